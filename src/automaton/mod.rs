@@ -1,0 +1,29 @@
+//! Automata: [`Dfa`], [`Nfa`], and what they are made of.
+
+mod alphabet;
+mod builder;
+mod dfa;
+mod error;
+mod graph;
+mod ids;
+mod interner;
+mod nfa;
+mod output;
+mod quotient;
+mod trim;
+mod words;
+
+pub(crate) use alphabet::{Alphabet, ByteClasses};
+pub use builder::DfaBuilder;
+pub use dfa::Dfa;
+pub use error::AutomatonError;
+pub(crate) use graph::Graph;
+pub(crate) use ids::{Column, OutputId};
+pub use ids::{RuleId, StateId, Symbol};
+pub(crate) use interner::Interner;
+pub use nfa::{Determinized, Nfa};
+pub use output::Output;
+pub(crate) use output::{ByteKind, Outputs};
+pub use quotient::Quotient;
+pub(crate) use quotient::number_classes;
+pub(crate) use trim::{Fate, Survey};

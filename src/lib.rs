@@ -1,0 +1,11 @@
+//! Minimizes a DFA while it is in use.
+
+mod automaton;
+mod minimize;
+mod pace;
+mod sync;
+
+pub use automaton::{
+    AutomatonError, Determinized, Dfa, DfaBuilder, Nfa, Output, Quotient, RuleId, StateId, Symbol,
+};
+pub use minimize::{Budget, Minimizer, Relation, Report, StopReason};

@@ -1,0 +1,100 @@
+//! Limits on minimizing.
+
+use std::time::{Duration, Instant};
+
+use super::StopReason;
+
+/// How far to go: any mix of limits, of which the first one reached stops the work.
+///
+/// The default is unlimited. A [`Duration`] converts to a budget of time.
+///
+/// ```
+/// use std::time::Duration;
+/// use nerode::Budget;
+///
+/// let budget = Budget::unlimited().time(Duration::from_millis(50)).target_states(1000);
+/// assert_ne!(budget, Budget::default());
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Budget {
+    time: Option<Duration>,
+    deadline: Option<Instant>,
+    steps: Option<u64>,
+    target_states: Option<usize>,
+}
+
+impl Budget {
+    /// No limit: run until the automaton is minimal.
+    pub fn unlimited() -> Self {
+        Self::default()
+    }
+
+    /// Limits the time spent working. Time spent paused or waiting for a thread is free.
+    #[must_use]
+    pub fn time(self, time: Duration) -> Self {
+        Self { time: Some(time), ..self }
+    }
+
+    /// Stops at this moment by the clock.
+    #[must_use]
+    pub fn deadline(self, deadline: Instant) -> Self {
+        Self { deadline: Some(deadline), ..self }
+    }
+
+    /// Limits the steps, each about one state or transition visited. The step that passes the
+    /// limit is finished. One version of nerode gives the same result for the same steps anywhere.
+    #[must_use]
+    pub fn steps(self, steps: u64) -> Self {
+        Self { steps: Some(steps), ..self }
+    }
+
+    /// Stops once there are at most this many states.
+    #[must_use]
+    pub fn target_states(self, states: usize) -> Self {
+        Self { target_states: Some(states), ..self }
+    }
+
+    /// Takes away what was just used.
+    pub(crate) fn charge(&mut self, time: Duration, steps: u64) {
+        self.time = self.time.map(|left| left.saturating_sub(time));
+        self.steps = self.steps.map(|left| left.saturating_sub(steps));
+    }
+
+    /// Adds `more`'s time and steps to what is left, and takes its other limits.
+    pub(crate) fn extend(&mut self, more: Self) {
+        *self = Self {
+            time: more.time.map(|time| time.saturating_add(self.time.unwrap_or_default())),
+            steps: more.steps.map(|steps| steps.saturating_add(self.steps.unwrap_or_default())),
+            ..more
+        };
+    }
+
+    /// The steps that may be taken before asking again, or why none may. `reserve` is time to
+    /// keep back; `states` is `None` while there is no automaton to count yet.
+    pub(crate) fn ration(
+        &self,
+        now: Instant,
+        reserve: Duration,
+        states: Option<usize>,
+    ) -> Result<u64, StopReason> {
+        // A merge takes at least a step, so this many steps cannot pass far beyond the target.
+        let surplus = states.zip(self.target_states).map(|(now, goal)| now.saturating_sub(goal));
+        if surplus == Some(0) {
+            Err(StopReason::TargetReached)
+        } else if self.steps == Some(0) {
+            Err(StopReason::OutOfSteps)
+        } else if self.time.is_some_and(|left| left <= reserve) {
+            Err(StopReason::OutOfTime)
+        } else if self.deadline.is_some_and(|end| end.saturating_duration_since(now) <= reserve) {
+            Err(StopReason::Deadline)
+        } else {
+            Ok(self.steps.unwrap_or(u64::MAX).min(surplus.map_or(u64::MAX, |left| left as u64)))
+        }
+    }
+}
+
+impl From<Duration> for Budget {
+    fn from(time: Duration) -> Self {
+        Self::unlimited().time(time)
+    }
+}

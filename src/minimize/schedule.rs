@@ -1,0 +1,92 @@
+//! The order of the minimizer's phases.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::equiv::Prover;
+use super::hashing::RowHasher;
+use super::partition::{Block, Partition};
+use super::union_find::UnionFind;
+use super::{Knowledge, rounds, splitters, sweep};
+use crate::automaton::{Dfa, Fate, Graph, StateId, Survey};
+use crate::pace::Meter;
+
+/// What every phase works with.
+#[derive(Clone, Copy)]
+pub(super) struct Context<'a> {
+    /// No edge leads from a live state to a trimmed one.
+    pub(super) graph: &'a Graph,
+    pub(super) proven: &'a UnionFind,
+    pub(super) knowledge: &'a Knowledge,
+    pub(super) hasher: RowHasher,
+    pub(super) meter: &'a Meter,
+}
+
+pub(super) async fn minimize(dfa: Dfa, knowledge: Arc<Knowledge>, hasher: RowHasher, meter: Meter) {
+    let (knowledge, meter) = (&*knowledge, &meter);
+    let Survey { fates, mut order, dead } = Survey::new(&dfa, meter).await;
+    let proven = UnionFind::new(&fates, meter).await;
+    let proven = knowledge.proven.get_or_init(|| proven);
+    knowledge.trimmed.add(dfa.state_count() - order.len() + dead);
+
+    // Rows can be compared by their labels only once no edge leads to a dead state.
+    let trimmed;
+    let mut graph = &*dfa.graph;
+    if dead > 0 {
+        trimmed = without_dead_edges(graph, &fates, meter).await;
+        graph = &trimmed;
+        let mut live = Vec::with_capacity(knowledge.states());
+        let keep = |range: Range<usize>| {
+            live.extend(order[range].iter().filter(|&&state| proven.is_live(state)));
+        };
+        meter.batches(order.len(), keep).await;
+        order = live;
+    }
+    drop(fates);
+
+    let context = Context { graph, proven, knowledge, hasher, meter };
+    if !sweep::sweep(&context, &order).await {
+        drop(order);
+        let partition = partition_by_output(context, dfa.outputs.len()).await;
+        let partition = knowledge.partition.get_or_init(|| partition);
+        let mut prover = Prover::new(context, partition).await;
+        let open = rounds::refine(context, partition, &mut prover).await;
+        if !open.is_empty() {
+            splitters::refine(context, partition, &mut prover, open, dfa.alphabet.columns()).await;
+        }
+        assert_eq!(knowledge.states(), partition.len(), "H and G must meet");
+    }
+    knowledge.declare_minimal();
+}
+
+async fn without_dead_edges(graph: &Graph, fates: &[Fate], meter: &Meter) -> Graph {
+    let is_live = |state: StateId| fates[state.index()] == Fate::Live;
+    let mut trimmed = Graph::sparse(graph.len(), graph.transitions());
+    let copy = |state| {
+        for (label, target) in graph.edges(state).filter(|edge| is_live(edge.1)) {
+            trimmed.push_edge(label, target);
+        }
+        trimmed.end_row(graph.output(state));
+        1 + graph.targets(state).len()
+    };
+    meter.each(graph.states(), copy).await;
+    trimmed
+}
+
+async fn partition_by_output(context: Context<'_>, outputs: usize) -> Partition {
+    let Context { graph, proven, knowledge, meter, .. } = context;
+    let mut block_of = meter.collect(outputs, |_| Block::NONE).await;
+    let mut blocks = 0;
+    let initial = |state| {
+        if !proven.is_live(state) {
+            return Block::NONE;
+        }
+        let block = &mut block_of[graph.output(state).index()];
+        if *block == Block::NONE {
+            *block = Block(blocks);
+            blocks += 1;
+        }
+        *block
+    };
+    Partition::new(graph.len(), knowledge.states(), initial, meter).await
+}

@@ -1,0 +1,318 @@
+//! Sharpening G by Hopcroft's splitters, for when rounds stall.
+
+use std::ops::Range;
+
+use super::equiv::Prover;
+use super::partition::{Block, Partition};
+use super::schedule::Context;
+use crate::automaton::{Column, StateId};
+
+const END: u32 = u32::MAX;
+/// The most items that one step handles.
+const STRIDE: u32 = 256;
+/// Steps of splitting between two tries at proofs.
+const STEPS_BETWEEN_PROOFS: usize = 1 << 14;
+/// Blocks that one such try looks at.
+const BLOCKS_PER_TRY: usize = 64;
+
+/// An edge, filed under its target.
+#[derive(Clone, Copy)]
+struct Incoming {
+    source: StateId,
+    label: Column,
+    /// The next edge into the current splitter with the same label.
+    next: u32,
+}
+
+/// A block's place in `members`. Its marked members come first.
+#[derive(Clone, Copy, Default)]
+struct Span {
+    start: u32,
+    marked_end: u32,
+    end: u32,
+}
+
+impl Span {
+    fn new(members: Range<u32>) -> Self {
+        Self { start: members.start, marked_end: members.start, end: members.end }
+    }
+}
+
+struct Splitters<'a> {
+    partition: &'a Partition,
+    /// The roots of H when the splitters took over, grouped by block.
+    members: Vec<StateId>,
+    position: Vec<u32>,
+    spans: Vec<Span>,
+    incoming: Vec<Incoming>,
+    incoming_starts: Vec<u32>,
+    worklist: Vec<Block>,
+    // The work in hand on one splitter, from its first stage to its last.
+    ungathered_members: Range<u32>,
+    ungathered_edges: Range<u32>,
+    label_heads: Vec<u32>,
+    labels: Vec<Column>,
+    unmarked_edge: u32,
+    touched: Vec<Block>,
+    unmoved: Range<u32>,
+}
+
+/// Refines until G is stable, trying proofs on the way, and then proves what is left.
+/// Only the roots in `open` can still be split off.
+pub(super) async fn refine(
+    context: Context<'_>,
+    partition: &Partition,
+    prover: &mut Prover<'_>,
+    open: Vec<StateId>,
+    columns: usize,
+) {
+    let Context { knowledge, meter, .. } = context;
+    let mut splitters = Splitters::new(context, partition, open, columns).await;
+    let (mut stable, mut next_block) = (false, 0);
+    while !stable && knowledge.states() > partition.len() {
+        let mut cost = 0;
+        let step = || {
+            // A proof reads the writer's view of G, so it must not start in mid-move.
+            if cost >= STEPS_BETWEEN_PROOFS && splitters.unmoved.is_empty() {
+                return None;
+            }
+            let steps = splitters.step();
+            stable = steps.is_none();
+            cost += steps?;
+            steps
+        };
+        prover.earn(meter.repeat(step).await);
+        if stable {
+            prover.forgive();
+            next_block = 0;
+        }
+        let blocks = if stable { usize::MAX } else { BLOCKS_PER_TRY };
+        splitters.prove(prover, &mut next_block, blocks).await;
+    }
+}
+
+impl<'a> Splitters<'a> {
+    async fn new(
+        context: Context<'a>,
+        partition: &'a Partition,
+        open: Vec<StateId>,
+        columns: usize,
+    ) -> Self {
+        let Context { graph, proven, knowledge, meter, .. } = context;
+        let (incoming, incoming_starts) = invert(context, open).await;
+        let roots = |range: Range<usize>| range.map(StateId::at).filter(|&s| proven.is_root(s));
+
+        let mut spans = Vec::with_capacity(knowledge.states());
+        meter.batches(partition.len(), |range| spans.resize(range.end, Span::default())).await;
+        let count = |range| roots(range).for_each(|s| spans[partition.block(s).index()].end += 1);
+        meter.batches(graph.len(), count).await;
+        let mut total = 0;
+        let lay_out = |span: &mut Span| {
+            total += std::mem::replace(span, Span::new(total..total)).end;
+            1
+        };
+        meter.each(&mut spans, lay_out).await;
+        let mut members = meter.collect(total as usize, |_| StateId::NONE).await;
+        let place = |state| {
+            if !proven.is_root(StateId::at(state)) {
+                return END;
+            }
+            let span = &mut spans[partition.block(StateId::at(state)).index()];
+            members[span.end as usize] = StateId::at(state);
+            span.end += 1;
+            span.end - 1
+        };
+        let position = meter.collect(graph.len(), place).await;
+
+        // Hashes may have collided, so no block can be left out. The largest goes last, when
+        // the others have cut it down.
+        let mut worklist = Vec::new();
+        let enlist = |(block, span): (usize, &Span)| {
+            worklist.push(Block(block as u32));
+            let first = spans[worklist[0].index()];
+            if span.end - span.start > first.end - first.start {
+                worklist.swap(0, block);
+            }
+            1
+        };
+        meter.each(spans.iter().enumerate(), enlist).await;
+        Self {
+            partition,
+            members,
+            position,
+            spans,
+            incoming,
+            incoming_starts,
+            worklist,
+            ungathered_members: 0..0,
+            ungathered_edges: 0..0,
+            label_heads: meter.collect(columns, |_| END).await,
+            labels: Vec::new(),
+            unmarked_edge: END,
+            touched: Vec::new(),
+            unmoved: 0..0,
+        }
+    }
+
+    /// Does a bounded piece of the most urgent stage. Returns its cost, or `None` once G is stable.
+    #[inline]
+    fn step(&mut self) -> Option<usize> {
+        let mut cost = 0;
+        while cost < STRIDE {
+            if !self.ungathered_members.is_empty() || !self.ungathered_edges.is_empty() {
+                cost += self.gather();
+            } else if self.unmarked_edge != END {
+                cost += self.mark();
+            } else if !self.unmoved.is_empty() {
+                cost += self.move_members();
+            } else if let Some(block) = self.touched.pop() {
+                cost += self.split(block);
+            } else if let Some(label) = self.labels.pop() {
+                self.unmarked_edge = std::mem::replace(&mut self.label_heads[label.index()], END);
+                cost += self.mark();
+            } else if let Some(block) = self.worklist.pop() {
+                let span = self.spans[block.index()];
+                self.ungathered_members = span.start..span.end;
+                cost += self.gather();
+            } else {
+                break;
+            }
+        }
+        (cost > 0).then_some(cost as usize)
+    }
+
+    /// Chains the edges into the splitter by label.
+    #[inline(always)]
+    fn gather(&mut self) -> u32 {
+        let mut cost = 1;
+        while cost < STRIDE {
+            if self.ungathered_edges.is_empty() {
+                let Some(at) = self.ungathered_members.next() else { break };
+                let target = self.members[at as usize].index();
+                self.ungathered_edges =
+                    self.incoming_starts[target]..self.incoming_starts[target + 1];
+            }
+            let Range { start, end } = self.ungathered_edges;
+            let end = end.min(start + STRIDE);
+            for (at, edge) in (start..).zip(&mut self.incoming[start as usize..end as usize]) {
+                edge.next = std::mem::replace(&mut self.label_heads[edge.label.index()], at);
+                if edge.next == END {
+                    self.labels.push(edge.label);
+                }
+            }
+            self.ungathered_edges.start = end;
+            cost += 1 + end - start;
+        }
+        cost
+    }
+
+    /// Moves the sources of one label's edges to the front of their blocks.
+    #[inline(always)]
+    fn mark(&mut self) -> u32 {
+        let (mut edge, mut cost) = (self.unmarked_edge, 0);
+        while edge != END && cost < STRIDE {
+            let Incoming { source, next, .. } = self.incoming[edge as usize];
+            (edge, cost) = (next, cost + 1);
+            let block = self.partition.block(source);
+            let span = &mut self.spans[block.index()];
+            if span.end - span.start == 1 {
+                continue;
+            }
+            if span.marked_end == span.start {
+                self.touched.push(block);
+            }
+            let at = std::mem::replace(&mut self.position[source.index()], span.marked_end);
+            let displaced = std::mem::replace(&mut self.members[span.marked_end as usize], source);
+            self.members[at as usize] = displaced;
+            self.position[displaced.index()] = at;
+            span.marked_end += 1;
+        }
+        self.unmarked_edge = edge;
+        cost
+    }
+
+    /// Cuts the smaller of the marked and unmarked parts from a block.
+    #[inline(always)]
+    fn split(&mut self, block: Block) -> u32 {
+        let span = &mut self.spans[block.index()];
+        let (marked, unmarked) = (span.start..span.marked_end, span.marked_end..span.end);
+        let (smaller, larger) =
+            if marked.len() <= unmarked.len() { (marked, unmarked) } else { (unmarked, marked) };
+        *span = Span::new(larger);
+        if smaller.is_empty() {
+            return 1;
+        }
+        let new = Block(self.spans.len() as u32);
+        self.partition.cut(new, block);
+        self.spans.push(Span::new(smaller.clone()));
+        self.worklist.push(new);
+        self.unmoved = smaller;
+        self.move_members()
+    }
+
+    #[inline(always)]
+    fn move_members(&mut self) -> u32 {
+        let new = Block(self.spans.len() as u32 - 1);
+        let Range { start, end } = self.unmoved;
+        self.unmoved.start = end.min(start + STRIDE);
+        for &state in &self.members[start as usize..self.unmoved.start as usize] {
+            self.partition.place(state, new);
+        }
+        if self.unmoved.is_empty() {
+            self.partition.commit(self.spans.len());
+        }
+        1 + self.unmoved.start - start
+    }
+
+    /// Pairs the members of some blocks with their first. A failure moves on to the next block.
+    async fn prove(&self, prover: &mut Prover<'_>, next_block: &mut usize, blocks: usize) {
+        let mut blocks = blocks.min(self.spans.len());
+        let (mut first, mut rest) = (StateId::NONE, [].iter());
+        let candidates = |failed: bool| {
+            if let Some(&state) = rest.next().filter(|_| !failed) {
+                return Some((first, state));
+            }
+            blocks = blocks.checked_sub(1)?;
+            let span = self.spans[*next_block];
+            *next_block = if *next_block + 1 == self.spans.len() { 0 } else { *next_block + 1 };
+            rest = self.members[span.start as usize..span.end as usize].iter();
+            first = *rest.next()?;
+            Some((first, first))
+        };
+        prover.try_pairs(candidates).await;
+    }
+}
+
+/// The edges that leave the open roots, grouped by the roots of their targets.
+async fn invert(context: Context<'_>, open: Vec<StateId>) -> (Vec<Incoming>, Vec<u32>) {
+    let Context { graph, proven, meter, .. } = context;
+    let sources = || open.iter().copied();
+    let row = |source| if proven.is_root(source) { graph.targets(source) } else { &[] };
+    let mut starts = meter.collect(graph.len() + 1, |_| 0).await;
+    let count = |source| {
+        row(source).iter().for_each(|&target| starts[proven.find(target).index()] += 1);
+        1 + row(source).len()
+    };
+    meter.each(sources(), count).await;
+    let mut total = 0;
+    let accumulate = |range: Range<usize>| {
+        for start in &mut starts[range] {
+            total += *start;
+            *start = total;
+        }
+    };
+    meter.batches(graph.len() + 1, accumulate).await;
+
+    let blank = Incoming { source: StateId::NONE, label: Column(0), next: END };
+    let mut incoming = meter.collect(total as usize, |_| blank).await;
+    let file = |source| {
+        for (&target, &label) in row(source).iter().zip(graph.labels(source)) {
+            let start = &mut starts[proven.find(target).index()];
+            *start -= 1;
+            incoming[*start as usize] = Incoming { source, label, next: END };
+        }
+        1 + row(source).len()
+    };
+    meter.each(sources(), file).await;
+    (incoming, starts)
+}

@@ -1,0 +1,207 @@
+//! Properties of the minimizer against a plain reference, under strong and weak hashes.
+
+use fastrand::Rng;
+
+use super::equiv::Prover;
+use super::hashing::RowHasher;
+use super::partition::{Block, Partition};
+use super::schedule::Context;
+use super::union_find::UnionFind;
+use super::*;
+use crate::automaton::{Dfa, Fate, Output, Quotient, RuleId, StateId, Symbol};
+use crate::pace::{Meter, finish};
+
+const MASKS: [u64; 3] = [u64::MAX, 0b11, 0];
+
+/// A random automaton with copied states, a few of which are then altered.
+fn random_dfa(rng: &mut Rng, most_states: usize) -> Dfa {
+    let (base, copies, symbols) = (rng.usize(1..=most_states), rng.usize(1..4), rng.u8(1..6));
+    let (missing, reporting) = (rng.f32() * f32::from(rng.u8(0..2)), rng.f32() * rng.f32());
+    let shape = rng.u8(0..4);
+    let mut builder = Dfa::builder();
+    for state in 0..base {
+        let output = match rng.f32() < reporting || state + 1 == base {
+            true => Output::from_rules([RuleId::new(rng.u32(0..=u32::from(shape % 2)))]),
+            false => Output::reject(),
+        };
+        let mut target = |_| match shape {
+            _ if rng.f32() < missing / 2.0 => None,
+            0 => (state + 1 < base).then(|| rng.usize(state + 1..base)),
+            1 => Some((state + 1) % base),
+            _ => Some(rng.usize(..base)),
+        };
+        let row: Vec<_> = (0..symbols).map(&mut target).collect();
+        for _ in 0..copies {
+            let altered = rng.usize(..4 * base) == 0;
+            let from = builder.add_state(if altered { Output::accept() } else { output.clone() });
+            for (symbol, to) in (0..symbols).zip(&row).filter_map(|(s, to)| Some((s, (*to)?))) {
+                builder.add_edge(from, symbol, StateId::at(to * copies + rng.usize(..copies)));
+            }
+        }
+    }
+    builder.set_start(StateId::at(if rng.bool() { 0 } else { rng.usize(..base * copies) }));
+    builder.build().unwrap()
+}
+
+/// Moore's algorithm with exact signatures. The last entry is an added dead state.
+fn reference_classes(dfa: &Dfa) -> Vec<usize> {
+    let (dead, silent) = (dfa.state_count(), Output::reject());
+    let mut classes = vec![0; dead + 1];
+    loop {
+        let mut ids = std::collections::HashMap::new();
+        let signature = |state: Option<StateId>| {
+            let next = |symbol: Symbol| state.and_then(|state| dfa.next(state, symbol));
+            let row: Vec<_> =
+                dfa.symbols().map(|s| classes[next(s).map_or(dead, StateId::index)]).collect();
+            let fresh = ids.len();
+            *ids.entry((state.map_or(&silent, |state| dfa.output(state)), row)).or_insert(fresh)
+        };
+        let refined: Vec<_> = dfa.states().map(Some).chain([None]).map(signature).collect();
+        if refined == classes {
+            return classes;
+        }
+        classes = refined;
+    }
+}
+
+fn minimal_size(dfa: &Dfa, classes: &[usize]) -> usize {
+    let mut reached = Vec::from_iter(dfa.start());
+    let mut done = 0;
+    while let Some(&state) = reached.get(done) {
+        for (_, target) in dfa.transitions(state) {
+            if !reached.contains(&target) {
+                reached.push(target);
+            }
+        }
+        done += 1;
+    }
+    let mut live: std::collections::HashSet<_> =
+        reached.iter().map(|s| classes[s.index()]).collect();
+    live.remove(&classes[dfa.state_count()]);
+    live.len()
+}
+
+/// Walks both automata in step.
+fn assert_same_behaviour(dfa: &Dfa, smaller: &Quotient) {
+    let output = |dfa: &Dfa, state: Option<StateId>| {
+        state.map(|s| dfa.output(s).clone()).unwrap_or_default()
+    };
+    let mut pending = vec![(dfa.start(), smaller.dfa().start())];
+    let mut seen = std::collections::HashSet::new();
+    while let Some((p, q)) = pending.pop() {
+        if seen.insert((p, q)) {
+            assert_eq!(output(dfa, p), output(smaller.dfa(), q));
+            pending.extend(dfa.symbols().map(|symbol| {
+                (p.and_then(|p| dfa.next(p, symbol)), q.and_then(|q| smaller.dfa().next(q, symbol)))
+            }));
+        }
+    }
+}
+
+#[test]
+fn the_result_has_the_reference_size_under_any_hash() {
+    for seed in 0..1500 {
+        let dfa = random_dfa(&mut Rng::with_seed(seed), if seed % 50 == 0 { 700 } else { 25 });
+        let size = minimal_size(&dfa, &reference_classes(&dfa));
+        for mask in MASKS {
+            let mut minimizer = Minimizer::with_hasher(dfa.clone(), RowHasher::with_mask(mask));
+            let report = minimizer.run(Budget::unlimited());
+            assert_eq!((report.states(), report.lower_bound()), (size, size), "seed {seed}");
+            assert_eq!(minimizer.snapshot().dfa().state_count(), size, "seed {seed}");
+            assert_same_behaviour(&dfa, &minimizer.snapshot());
+        }
+    }
+}
+
+#[test]
+fn every_step_keeps_the_behaviour_and_true_answers() {
+    let mut steps_inside_failed_proofs = 0;
+    for seed in 0..200 {
+        let dfa = random_dfa(&mut Rng::with_seed(seed), 8);
+        let classes = reference_classes(&dfa);
+        let size = minimal_size(&dfa, &classes);
+        for mask in MASKS {
+            let mut minimizer = Minimizer::with_hasher(dfa.clone(), RowHasher::with_mask(mask));
+            let mut last = minimizer.run(Budget::unlimited().steps(0));
+            while !last.is_minimal() {
+                let report = minimizer.run(Budget::unlimited().steps(1));
+                assert!(report.lower_bound() <= size && size <= report.states(), "seed {seed}");
+                assert!(
+                    report.states() <= last.states() && report.lower_bound() >= last.lower_bound()
+                );
+                // A failure is counted by the last step of its roll-back.
+                steps_inside_failed_proofs += report.failed_proofs() - last.failed_proofs();
+                let snapshot = minimizer.snapshot();
+                assert_eq!(snapshot.dfa().state_count(), report.states());
+                assert_same_behaviour(&dfa, &snapshot);
+                for (p, q) in dfa.states().flat_map(|p| dfa.states().map(move |q| (p, q))) {
+                    let equivalent = classes[p.index()] == classes[q.index()];
+                    let wrong = if equivalent { Relation::Distinct } else { Relation::Equivalent };
+                    assert_ne!(minimizer.relation(p, q), wrong, "seed {seed}");
+                }
+                last = report;
+            }
+            let mut at_once = Minimizer::with_hasher(dfa.clone(), RowHasher::with_mask(mask));
+            assert_eq!(at_once.run(Budget::unlimited()).steps(), last.steps(), "work was repeated");
+        }
+    }
+    assert!(steps_inside_failed_proofs > 100);
+}
+
+#[test]
+fn failed_proofs_are_remembered() {
+    let memo_hits = |seed| {
+        let dfa = random_dfa(&mut Rng::with_seed(seed), 60);
+        Minimizer::new(dfa).run(Budget::unlimited()).memo_hits()
+    };
+    assert!((0..200).map(memo_hits).sum::<usize>() > 0);
+}
+
+fn from_rows(rows: &[[u32; 2]], finals: &[usize]) -> Dfa {
+    let mut builder = Dfa::builder();
+    for (state, row) in rows.iter().enumerate() {
+        let output = if finals.contains(&state) { Output::accept() } else { Output::reject() };
+        let from = builder.add_state(output);
+        builder.add_edge(from, b'a', StateId(row[0]));
+        builder.add_edge(from, b'b', StateId(row[1]));
+    }
+    builder.build().unwrap()
+}
+
+/// Runs `equiv` on these pairs with no help from G. Returns the counts and each state's root.
+fn prove_in_order(dfa: &Dfa, pairs: &[(u32, u32)]) -> (Tally, Vec<u32>) {
+    let (meter, states) = (&Meter::unlimited(), dfa.state_count());
+    let knowledge = &Knowledge::new(states);
+    let proven = &finish(UnionFind::new(&vec![Fate::Live; states], meter));
+    let partition = finish(Partition::new(states, states, |_| Block(0), meter));
+    let context =
+        Context { graph: &dfa.graph, proven, knowledge, hasher: RowHasher::STRONG, meter };
+    let mut prover = finish(Prover::new(context, &partition));
+    prover.earn(1 << 30);
+    let mut pairs = pairs.iter().map(|&(p, q)| (StateId(p), StateId(q)));
+    finish(prover.try_pairs(|_| pairs.next()));
+    (knowledge.tally(), dfa.states().map(|state| proven.root(state).0).collect())
+}
+
+#[test]
+fn a_failed_proof_blames_only_its_own_path() {
+    let dfa = from_rows(&[[2, 3], [1, 1], [1, 2], [2, 3]], &[0, 1, 2]);
+    let (tally, roots) = prove_in_order(&dfa, &[(0, 1), (1, 2), (0, 1)]);
+    assert_eq!(roots, [0, 1, 1, 3]);
+    assert_eq!((tally.proofs, tally.failed_proofs, tally.memo_hits), (1, 2, 1));
+}
+
+#[test]
+fn equiv_alone_finds_exactly_the_reference_classes() {
+    for seed in 0..300 {
+        let mut rng = Rng::with_seed(seed);
+        let dfa = random_dfa(&mut rng, 7).trim().into_dfa();
+        let count = dfa.state_count() as u32;
+        let mut pairs: Vec<_> = (0..count).flat_map(|p| (0..p).map(move |q| (p, q))).collect();
+        rng.shuffle(&mut pairs);
+        let (classes, roots) = (reference_classes(&dfa), prove_in_order(&dfa, &pairs).1);
+        for (p, q) in pairs.iter().map(|&(p, q)| (p as usize, q as usize)) {
+            assert_eq!(roots[p] == roots[q], classes[p] == classes[q], "seed {seed}");
+        }
+    }
+}

@@ -1,0 +1,129 @@
+//! Interruptible work.
+//!
+//! A long algorithm is written as an `async fn` that pays a [`Meter`] for each step. A [`Task`]
+//! polls it with a ration of steps, so the compiler keeps the place between rations. There is no
+//! executor and no waking: `.await` only marks where the algorithm may stop.
+
+use std::future::poll_fn;
+use std::ops::Range;
+use std::pin::{Pin, pin};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
+use std::task::{Context, Poll, Waker};
+
+/// The steps left in the current ration. A step is about one state or transition visited.
+///
+/// Only one thread uses it at a time; it is atomic so that a suspended task is `Send`.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Meter(Arc<AtomicI64>);
+
+impl Meter {
+    /// A meter that never suspends, for use with [`finish`].
+    pub(crate) fn unlimited() -> Self {
+        Self(Arc::new(AtomicI64::new(i64::MAX)))
+    }
+
+    /// Pays for work just done, and suspends if that used up the ration.
+    pub(crate) async fn spend(&self, steps: usize) {
+        self.0.store(self.0.load(Relaxed) - steps as i64, Relaxed);
+        poll_fn(|_| match self.0.load(Relaxed) {
+            1.. => Poll::Ready(()),
+            _ => Poll::Pending,
+        })
+        .await;
+    }
+
+    /// Calls `step`, which returns its cost, until it returns `None`. Returns the total cost.
+    pub(crate) async fn repeat(&self, mut step: impl FnMut() -> Option<usize>) -> usize {
+        let mut total = 0;
+        loop {
+            let (cost, done) = burn(self.0.load(Relaxed) as usize, &mut step);
+            total += cost;
+            self.spend(cost).await;
+            if done {
+                return total;
+            }
+        }
+    }
+
+    /// Calls `step`, which returns its cost, on every item. Returns the total cost.
+    pub(crate) async fn each<I: IntoIterator>(
+        &self,
+        items: I,
+        mut step: impl FnMut(I::Item) -> usize,
+    ) -> usize {
+        let mut items = items.into_iter();
+        self.repeat(move || items.next().map(&mut step)).await
+    }
+
+    /// Covers `0..len` with ranges that fit the ration, at one step an index.
+    pub(crate) async fn batches(&self, len: usize, mut batch: impl FnMut(Range<usize>)) {
+        let mut done = 0;
+        while done < len {
+            let size = (self.0.load(Relaxed) as usize).min(len - done);
+            batch(done..done + size);
+            done += size;
+            self.spend(size).await;
+        }
+    }
+
+    /// Builds a vector of `len` items.
+    pub(crate) async fn collect<T>(&self, len: usize, mut item: impl FnMut(usize) -> T) -> Vec<T> {
+        let mut items = Vec::with_capacity(len);
+        self.batches(len, |range| items.extend(range.map(&mut item))).await;
+        items
+    }
+}
+
+/// The hot loop stays out of the future, whose locals would live in memory and not in registers.
+#[inline(never)]
+fn burn(ration: usize, step: &mut impl FnMut() -> Option<usize>) -> (usize, bool) {
+    let mut cost = 0;
+    while cost < ration {
+        match step() {
+            Some(steps) => cost += steps,
+            None => return (cost, true),
+        }
+    }
+    (cost, false)
+}
+
+/// Runs work that was given [`Meter::unlimited`].
+pub(crate) fn finish<T>(work: impl Future<Output = T>) -> T {
+    match pin!(work).poll(&mut Context::from_waker(Waker::noop())) {
+        Poll::Ready(result) => result,
+        Poll::Pending => unreachable!("an unlimited meter never suspends"),
+    }
+}
+
+/// Suspended work that yields a `T`.
+pub(crate) struct Task<T> {
+    meter: Meter,
+    work: Pin<Box<dyn Future<Output = T> + Send + Sync>>,
+}
+
+impl<T> Task<T> {
+    /// Steps between two looks at the clock: tens of microseconds even when each misses the cache.
+    pub(crate) const RATION: u64 = 2048;
+
+    pub(crate) fn new<F>(start: impl FnOnce(Meter) -> F) -> Self
+    where
+        F: Future<Output = T> + Send + Sync + 'static,
+    {
+        let meter = Meter::default();
+        let work = Box::pin(start(meter.clone()));
+        Self { meter, work }
+    }
+
+    /// Works for about `ration` steps. Returns the steps taken and, once, the result.
+    pub(crate) fn advance(&mut self, ration: u64) -> (u64, Option<T>) {
+        let ration = ration.clamp(1, Self::RATION) as i64;
+        self.meter.0.store(ration, Relaxed);
+        let poll = (self.work.as_mut()).poll(&mut Context::from_waker(Waker::noop()));
+        let taken = (ration - self.meter.0.load(Relaxed)) as u64;
+        match poll {
+            Poll::Ready(result) => (taken, Some(result)),
+            Poll::Pending => (taken, None),
+        }
+    }
+}
