@@ -1,1 +1,34 @@
-fn main() {}
+//! The `nerode` command. Each subcommand is a module with an `Args` and a `run`.
+
+mod outcome;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+const EXAMPLES: &str = "\
+Examples:
+  nerode minimize words.txt -o words.att     Minimize a word list
+  nerode equiv -e '(ab)*a' -e 'a(ba)*'       Compare two patterns
+  nerode explain machine.jff                 Show why states merge
+
+Exit status: 0 for success, 1 for no match or a difference, 2 for an error.";
+
+/// Minimizes a DFA while it is matching a stream
+#[derive(Parser)]
+#[command(name = "nerode", version, after_help = EXAMPLES, max_term_width = 100)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {}
+
+fn main() -> ExitCode {
+    outcome::exit_code(run(Cli::parse().command))
+}
+
+fn run(command: Command) -> outcome::Outcome {
+    match command {}
+}
