@@ -1,0 +1,302 @@
+//! From parsed rules to a [`Program`].
+//!
+//! Each part of a pattern starts at a given node and returns the node where it ends. No part adds
+//! an edge into a node that it did not make, so alternatives can share their start. Nodes along a
+//! sequence are consecutive, which the bit-parallel scanner turns into a shift.
+
+use regex_syntax::hir::{Hir, HirKind, Repetition};
+
+use super::decoder::{Decoder, Decoders, TooManyClasses};
+use super::guard::GuardTable;
+use super::literals::{Trie, spell_pattern};
+use super::program::Unit;
+use super::{Dialect, Edge, Guard, Node, Program, RuleError, RuleWarning, syntax};
+use crate::automaton::RuleId;
+
+const MAX_EDGES: usize = 20_000_000;
+/// A class is wide if this many bytes can begin it.
+const WIDE_CLASS: usize = 20;
+/// A loop over a class this wide, such as `.*`, is a gap by itself.
+const OPEN_CLASS: usize = 128;
+/// A rule has gaps from this many wide characters on.
+const GAP_CHARACTERS: usize = 8;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Goal {
+    /// A match may start anywhere, and only its end is reported.
+    Search,
+    WholeString,
+}
+
+type Compiled = Result<Node, TooManyClasses>;
+
+pub(super) struct Compiler {
+    dialect: Dialect,
+    goal: Goal,
+    decoders: Decoders,
+    edges: Vec<(Node, Edge)>,
+    run_ends: Vec<Node>,
+    units: Vec<Unit>,
+    trie: Trie,
+    letters: Vec<Decoder>,
+    warning: Option<RuleWarning>,
+    /// The current rule's start, if repetitions there can be cut to their minimum.
+    loose_start: Option<Node>,
+    wide_characters: usize,
+}
+
+impl Compiler {
+    pub(super) fn new(dialect: Dialect, goal: Goal) -> Self {
+        Self {
+            dialect,
+            goal,
+            decoders: Decoders::new(dialect.lines),
+            edges: Vec::new(),
+            run_ends: Vec::new(),
+            units: Vec::new(),
+            trie: Trie::default(),
+            letters: Vec::new(),
+            warning: None,
+            loose_start: None,
+            wide_characters: 0,
+        }
+    }
+
+    pub(super) fn add(&mut self, rule: RuleId, text: &[u8]) -> Result<(), RuleError> {
+        let too_large = || {
+            let cause = format_args!("together, the rules are longer than {MAX_EDGES} characters");
+            RuleError::new(rule, cause)
+        };
+        self.letters.clear();
+        let added = if text.len() > MAX_EDGES {
+            return Err(too_large());
+        } else if self.dialect.words && !text.is_empty() {
+            let Self { trie, decoders, letters, dialect, .. } = self;
+            trie.spell_word(text, dialect.syntax, decoders, letters)
+                .map(|()| trie.insert(letters, rule))
+        } else {
+            let pattern = str::from_utf8(text).map_err(|error| RuleError::new(rule, error))?;
+            let hir = self.dialect.syntax.parse(rule, pattern)?;
+            self.warning = self.warning.or(syntax::warning(rule, &hir));
+            self.add_pattern(rule, &hir)
+        };
+        added.map_err(|TooManyClasses| {
+            RuleError::new(rule, "together, the rules have more than 65,000 different classes")
+        })?;
+        if self.edges.len() + self.trie.edges.len() > MAX_EDGES { Err(too_large()) } else { Ok(()) }
+    }
+
+    fn add_pattern(&mut self, rule: RuleId, hir: &Hir) -> Result<(), TooManyClasses> {
+        if spell_pattern(hir, &mut self.decoders, &mut self.letters)? {
+            self.trie.insert(&self.letters, rule);
+            return Ok(());
+        }
+        let start = self.node();
+        let mut from = start;
+        let nullable = can_be_empty(hir, true);
+        // `x{2,9}y` ends wherever `xxy` does, and the short form has far fewer subsets.
+        self.loose_start = (self.goal == Goal::Search && !nullable).then_some(start);
+        if nullable && self.dialect.syntax.unicode && hir.properties().is_utf8() {
+            from = self.pass(from, Guard::BetweenCharacters);
+        }
+        self.wide_characters = 0;
+        let end = self.build(hir, from)?;
+        self.edges.push((end, Edge::Match(rule)));
+        self.units.push(Unit {
+            nodes: start.0..self.run_ends.len() as u32,
+            rules: [rule].into(),
+            is_trie: false,
+            has_gaps: self.wide_characters >= GAP_CHARACTERS,
+        });
+        Ok(())
+    }
+
+    fn node(&mut self) -> Node {
+        self.run_ends.push(Node::NONE);
+        Node(self.run_ends.len() as u32 - 1)
+    }
+
+    fn read(&mut self, from: Node, class: Decoder) -> Node {
+        let to = self.node();
+        self.edges.push((from, Edge::Read(class, to)));
+        to
+    }
+
+    fn pass(&mut self, from: Node, guard: Guard) -> Node {
+        let to = self.node();
+        self.edges.push((from, Edge::Pass(guard, to)));
+        to
+    }
+
+    /// A new node that all of `ends` pass to.
+    fn join(&mut self, ends: Vec<Node>) -> Node {
+        let to = self.node();
+        self.edges.extend(ends.into_iter().map(|end| (end, Edge::Pass(Guard::Always, to))));
+        to
+    }
+
+    /// The recursion is as deep as the pattern's nesting, which the parser limits.
+    fn build(&mut self, hir: &Hir, from: Node) -> Compiled {
+        if self.loose_start == Some(from) && can_be_empty(hir, false) {
+            return Ok(from);
+        }
+        match hir.kind() {
+            HirKind::Empty => Ok(from),
+            HirKind::Literal(literal) => literal.0.iter().try_fold(from, |from, &byte| {
+                self.decoders.byte(byte).map(|class| self.read(from, class))
+            }),
+            HirKind::Class(class) => {
+                let class = self.decoders.class(class)?;
+                self.wide_characters += usize::from(self.decoders.width(class) >= WIDE_CLASS);
+                Ok(self.read(from, class))
+            }
+            HirKind::Look(look) => Ok(self.pass(from, (*look).into())),
+            HirKind::Capture(group) => self.build(&group.sub, from),
+            HirKind::Concat(parts) => {
+                parts.iter().try_fold(from, |from, part| self.build(part, from))
+            }
+            HirKind::Alternation(branches) => {
+                let ends = branches.iter().map(|branch| self.build(branch, from));
+                let ends = ends.collect::<Result<_, _>>()?;
+                Ok(self.join(ends))
+            }
+            HirKind::Repetition(Repetition { min, max, sub, .. }) => {
+                let max = if self.loose_start == Some(from) { Some(*min) } else { *max };
+                match self.single_class(sub)? {
+                    Some(class) => Ok(self.repeat_class(class, *min, max, from)),
+                    None => self.repeat(sub, *min, max, from),
+                }
+            }
+        }
+    }
+
+    fn single_class(&mut self, hir: &Hir) -> Result<Option<Decoder>, TooManyClasses> {
+        match hir.kind() {
+            HirKind::Class(class) => self.decoders.class(class).map(Some),
+            HirKind::Literal(literal) if literal.0.len() == 1 => {
+                self.decoders.byte(literal.0[0]).map(Some)
+            }
+            HirKind::Capture(group) => self.single_class(&group.sub),
+            _ => Ok(None),
+        }
+    }
+
+    fn repeat_class(&mut self, class: Decoder, min: u32, max: Option<u32>, from: Node) -> Node {
+        let width = self.decoders.width(class);
+        self.wide_characters += match max {
+            None if width >= OPEN_CLASS => GAP_CHARACTERS,
+            _ if width >= WIDE_CLASS => max.unwrap_or(min) as usize,
+            _ => 0,
+        };
+        let mut node = (0..min).fold(from, |node, _| self.read(node, class));
+        let Some(max) = max else {
+            if min == 0 {
+                node = self.pass(node, Guard::Always);
+            }
+            self.edges.push((node, Edge::Read(class, node)));
+            return node;
+        };
+        if max == min {
+            return node;
+        }
+        let end = Node(self.run_ends.len() as u32 + (max - min) - 1);
+        // The first node may have other edges, but as the lowest it is never the one subsumed.
+        if self.run_ends[node.index()] == Node::NONE {
+            self.run_ends[node.index()] = end;
+        }
+        while node != end {
+            self.edges.push((node, Edge::Pass(Guard::Always, end)));
+            node = self.read(node, class);
+            self.run_ends[node.index()] = end;
+        }
+        end
+    }
+
+    fn repeat(&mut self, sub: &Hir, min: u32, max: Option<u32>, from: Node) -> Compiled {
+        let copies = if max.is_none() { min.saturating_sub(1) } else { min };
+        let mut node = (0..copies).try_fold(from, |node, _| self.build(sub, node))?;
+        let Some(max) = max else {
+            let head = self.pass(node, Guard::Always);
+            let tail = self.build(sub, head)?;
+            self.edges.push((tail, Edge::Pass(Guard::Always, head)));
+            return Ok(self.join(vec![if min == 0 { head } else { tail }]));
+        };
+        let mut ends = vec![node];
+        for _ in min..max {
+            node = self.build(sub, node)?;
+            ends.push(node);
+        }
+        Ok(if max == min { node } else { self.join(ends) })
+    }
+
+    pub(super) fn finish(mut self) -> (Program, Option<RuleWarning>) {
+        self.append_trie();
+        let nodes = self.run_ends.len();
+        let mut edge_starts = vec![0; nodes + 1];
+        self.edges.iter().for_each(|(from, _)| edge_starts[from.index()] += 1);
+        (1..=nodes).for_each(|node| edge_starts[node] += edge_starts[node - 1]);
+        let mut edges = vec![Edge::Match(RuleId::ANY); self.edges.len()];
+        for &(from, edge) in self.edges.iter().rev() {
+            edge_starts[from.index()] -= 1;
+            edges[edge_starts[from.index()] as usize] = match edge {
+                Edge::Match(_) if self.dialect.any_match => Edge::Match(RuleId::ANY),
+                edge => edge,
+            };
+        }
+        let mut program = Program {
+            edge_starts: edge_starts.into(),
+            edges: edges.into(),
+            run_ends: self.run_ends.into(),
+            decoders: self.decoders.into_rows(),
+            guards: GuardTable::new(self.dialect.lines),
+            units: self.units.into(),
+        };
+        skip_relays(&mut program);
+        (program, self.warning)
+    }
+
+    fn append_trie(&mut self) {
+        let trie = std::mem::take(&mut self.trie);
+        if trie.rules.is_empty() {
+            return;
+        }
+        let root = self.run_ends.len() as u32;
+        self.run_ends.resize(root as usize + trie.nodes(), Node::NONE);
+        self.edges.extend(trie.edges.into_iter().map(|(from, edge)| match edge {
+            Edge::Read(class, to) => (Node(root + from.0), Edge::Read(class, Node(root + to.0))),
+            edge => (Node(root + from.0), edge),
+        }));
+        let nodes = root..self.run_ends.len() as u32;
+        self.units.push(Unit { nodes, rules: trie.rules.into(), is_trie: true, has_gaps: false });
+    }
+}
+
+/// Points edges past the nodes that only pass on, so that all branches of `(ab|cd)` end in one
+/// subset.
+fn skip_relays(program: &mut Program) {
+    let mut onward: Vec<_> = (0..program.nodes() as u32).map(Node).collect();
+    for node in (0..program.nodes() as u32).rev().map(Node) {
+        if let &[Edge::Pass(Guard::Always, to)] = program.edges(node)
+            && program.run_ends[node.index()] == Node::NONE
+        {
+            onward[node.index()] = onward[to.index()];
+        }
+    }
+    for edge in &mut program.edges {
+        if let Edge::Read(_, to) | Edge::Pass(_, to) = edge {
+            *to = onward[to.index()];
+        }
+    }
+}
+
+/// Whether the pattern can match the empty string: at some place, or else at every place.
+fn can_be_empty(hir: &Hir, at_some_place: bool) -> bool {
+    let mut parts = hir.kind().subs().iter().map(|part| can_be_empty(part, at_some_place));
+    match hir.kind() {
+        HirKind::Literal(_) | HirKind::Class(_) => false,
+        HirKind::Look(_) => at_some_place,
+        HirKind::Repetition(Repetition { min: 0, .. }) => true,
+        HirKind::Alternation(_) => parts.any(|empty| empty),
+        _ => parts.all(|empty| empty),
+    }
+}

@@ -1,0 +1,224 @@
+//! The subset construction, run to the end and interruptible.
+//!
+//! In a search, each subset contains an earlier one, its *base*: the subset that the same input
+//! reaches without its first byte. A row starts as a copy of its base's, and only the columns that
+//! the other items can read are worked out. For plain words this is Aho and Corasick's algorithm.
+
+use std::sync::Arc;
+
+use hashbrown::HashMap;
+
+use super::compile::Goal;
+use super::{Decoder, Item, Program, RuleGroup, Walker};
+use crate::automaton::{
+    ByteKind, Column, Dfa, Graph, Interner, Output, OutputId, Outputs, RuleId, StateId,
+};
+use crate::pace::Meter;
+
+/// How large a construction has become.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Growth {
+    /// States found, of which some have no row yet.
+    pub(crate) states: usize,
+    pub(crate) bytes: usize,
+    pub(crate) steps: usize,
+}
+
+struct Construction<'a> {
+    program: &'a Program,
+    group: &'a RuleGroup,
+    goal: Goal,
+    subsets: Interner<Item>,
+    bases: Vec<StateId>,
+    /// In a search, the state with no items after each kind of byte.
+    idle: [StateId; 6],
+    graph: Graph,
+    outputs: Outputs,
+    /// One byte of each column.
+    samples: Vec<u8>,
+    /// For each decoder, the columns that it reads and what follows each.
+    readable: HashMap<Decoder, Box<[(u8, Decoder)]>>,
+    walker: Walker,
+    extras: Vec<Item>,
+    guarded: Vec<(RuleId, u8)>,
+    /// The row being built: the items found for each column, and the targets.
+    found: Vec<Vec<Item>>,
+    row: Vec<StateId>,
+}
+
+/// The DFA that searches for a group's rules, and its states' subsets. State 0 is the start.
+/// Gives up as soon as `admit` refuses.
+pub(crate) async fn determinize(
+    program: &Program,
+    group: &RuleGroup,
+    admit: impl FnMut(Growth) -> bool,
+    meter: &Meter,
+) -> Option<(Dfa, Interner<Item>)> {
+    construct(program, group, Goal::Search, admit, meter).await
+}
+
+pub(super) async fn construct(
+    program: &Program,
+    group: &RuleGroup,
+    goal: Goal,
+    mut admit: impl FnMut(Growth) -> bool,
+    meter: &Meter,
+) -> Option<(Dfa, Interner<Item>)> {
+    let mut work = Construction::new(program, group, goal);
+    let (mut steps, mut admitted) = (0, true);
+    let add_row = || {
+        if !admitted || work.graph.len() == work.subsets.len() {
+            return None;
+        }
+        let cost = work.add_row();
+        steps += cost;
+        admitted = admit(Growth { states: work.subsets.len(), bytes: work.bytes(), steps });
+        Some(cost)
+    };
+    meter.repeat(add_row).await;
+    if !admitted {
+        return None;
+    }
+    work.graph.shrink_to_fit();
+    let dfa = Dfa {
+        graph: Arc::new(work.graph),
+        start: Some(StateId(0)),
+        alphabet: Arc::new(group.classes.alphabet()),
+        outputs: work.outputs.into_list(),
+    };
+    Some((dfa, work.subsets))
+}
+
+impl<'a> Construction<'a> {
+    fn new(program: &'a Program, group: &'a RuleGroup, goal: Goal) -> Self {
+        let samples = group.classes.representatives();
+        let mut subsets = Interner::default();
+        let mut idle = [StateId::NONE; 6];
+        let graph = if goal == Goal::Search {
+            idle = ByteKind::ALL.map(|kind| subsets.intern(&[Item::behind(group.behind(kind))]).0);
+            Graph::dense(0, samples.len())
+        } else {
+            subsets.intern(&Vec::from_iter(group.starts().chain([Item::behind(ByteKind::Edge)])));
+            Graph::sparse(0, 0)
+        };
+        Self {
+            program,
+            group,
+            goal,
+            bases: vec![StateId::NONE; subsets.len()],
+            subsets,
+            idle,
+            graph,
+            outputs: Outputs::default(),
+            readable: HashMap::new(),
+            walker: Walker::new(program),
+            extras: Vec::new(),
+            guarded: Vec::new(),
+            found: vec![Vec::new(); samples.len()],
+            row: Vec::new(),
+            samples,
+        }
+    }
+
+    fn bytes(&self) -> usize {
+        self.subsets.bytes() + self.graph.bytes() + self.outputs.bytes() + 4 * self.bases.capacity()
+    }
+
+    /// Chooses the base of a state, and puts the items that the base lacks in `extras`.
+    fn split_off_base(&mut self, state: StateId) -> Option<StateId> {
+        let (items, behind) = Item::split(self.subsets.get(state));
+        self.extras.clear();
+        let Some(base) = self.bases[state.index()].some() else {
+            match self.goal {
+                Goal::Search => self.extras.extend(self.group.starts()),
+                Goal::WholeString => self.extras.extend(items),
+            }
+            return None;
+        };
+        let mut inherited = Item::split(self.subsets.get(base)).0.iter().peekable();
+        self.extras.extend(items.iter().filter(|item| inherited.next_if_eq(item).is_none()));
+        if inherited.peek().is_none() {
+            return Some(base);
+        }
+        // An item of the base was subsumed.
+        self.extras.clear();
+        self.extras.extend(items);
+        Some(self.idle[behind as usize])
+    }
+
+    /// Builds the next state's row. Returns the steps taken.
+    fn add_row(&mut self) -> usize {
+        let state = StateId::at(self.graph.len());
+        let base = self.split_off_base(state);
+        let mut cost = self.samples.len() + self.explore(state);
+        let output = self.output(base);
+
+        self.row.clear();
+        match base {
+            Some(base) => self.row.extend(self.graph.targets(base)),
+            None => {
+                self.row.extend(self.samples.iter().map(|&b| self.idle[ByteKind::of(b) as usize]))
+            }
+        }
+        for (column, items) in
+            self.found.iter_mut().enumerate().filter(|(_, items)| !items.is_empty())
+        {
+            let inherited = self.row[column];
+            if inherited != StateId::NONE {
+                items.extend(Item::split(self.subsets.get(inherited)).0);
+            }
+            cost += 2 * items.len();
+            self.program.normalize(items);
+            items.push(Item::behind(self.group.behind(ByteKind::of(self.samples[column]))));
+            let (target, is_new) = self.subsets.intern(items);
+            if is_new {
+                self.bases.push(inherited);
+            }
+            self.row[column] = target;
+            items.clear();
+        }
+        if self.goal == Goal::Search {
+            self.graph.push_full_row(self.row.iter().copied(), output);
+        } else {
+            for (column, &target) in (0..).zip(&self.row).filter(|edge| *edge.1 != StateId::NONE) {
+                self.graph.push_edge(Column(column), target);
+            }
+            self.graph.end_row(output);
+        }
+        cost
+    }
+
+    /// Files what `extras` can read under its columns, and what they match in `guarded`.
+    fn explore(&mut self, state: StateId) -> usize {
+        let Self { program, samples, readable, found, guarded, .. } = self;
+        let read = |decoder, to, kinds: u8| {
+            let columns = readable.entry(decoder).or_insert_with(|| {
+                let follow = |(column, &byte)| (column, program.decode(decoder, byte));
+                let columns = (0..=u8::MAX).zip(&*samples).map(follow);
+                columns.filter(|&(_, rest)| rest != Decoder::FAIL).collect()
+            });
+            for &(column, rest) in &*columns {
+                if kinds >> ByteKind::of(samples[usize::from(column)]) as u8 & 1 == 1 {
+                    found[usize::from(column)].push(Item::new(rest, to));
+                }
+            }
+        };
+        guarded.clear();
+        let around = (Item::split(self.subsets.get(state)).1, Walker::ANY_KIND);
+        let matched = |rule, kinds| guarded.push((rule, kinds));
+        self.walker.walk(program, self.extras.iter().copied(), around, read, matched)
+    }
+
+    fn output(&mut self, base: Option<StateId>) -> OutputId {
+        let inherited = base.map_or(OutputId::SILENT, |base| self.graph.output(base));
+        if self.guarded.is_empty() {
+            return inherited;
+        }
+        self.guarded.extend(self.outputs[inherited].guarded());
+        let output = Output::from_guarded(&mut self.guarded);
+        self.outputs.intern(match self.goal {
+            Goal::Search => output,
+            Goal::WholeString => Output::from_rules(output.before(ByteKind::Edge).iter().copied()),
+        })
+    }
+}

@@ -1,0 +1,27 @@
+//! Patterns and words to automata.
+//!
+//! Rules compile to one [`Program`], an NFA over characters. A [`RuleGroup`] picks some of its
+//! units, and one subset construction over a group serves the lazy tier and the worker alike.
+
+mod compile;
+mod decoder;
+mod determinize;
+mod error;
+mod group;
+mod guard;
+mod literals;
+mod program;
+mod source;
+mod subset;
+mod syntax;
+mod whole;
+
+pub(crate) use decoder::Decoder;
+pub(crate) use determinize::{Growth, determinize};
+pub use error::RuleError;
+pub(crate) use group::RuleGroup;
+pub(crate) use guard::Guard;
+pub(crate) use program::{Edge, Node, Program, UnitId};
+pub(crate) use source::{Dialect, RuleSet};
+pub(crate) use subset::{Item, Walker};
+pub use syntax::{RuleWarning, Syntax};
