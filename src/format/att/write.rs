@@ -1,0 +1,114 @@
+//! Writing AT&T text: four columns between tabs, from state 0, as both OpenFst and foma want it.
+
+use std::borrow::Cow;
+use std::io::{self, Write};
+
+use hashbrown::HashSet;
+
+use super::{escape, is_number, is_zero};
+use crate::automaton::{StateId, Symbol};
+use crate::format::Machine;
+use crate::format::label::{named_byte, unescape};
+
+/// The number of NUL in a symbol table, since 0 is epsilon. Other bytes have their own values.
+const NUL: u64 = 256;
+
+/// How this machine's names are written.
+struct Speller<'a> {
+    epsilon: &'a str,
+    bare_zero: bool,
+    machine: &'a Machine,
+}
+
+impl<'a> Speller<'a> {
+    fn new(machine: &'a Machine) -> Self {
+        let spelling = &machine.spelling;
+        let used = machine.used_symbols();
+        let is_numeric = used
+            .iter()
+            .flat_map(|&symbol| sides(machine, symbol))
+            .all(|name| name.is_empty() || is_number(name));
+        // A zero stays bare only if it came so, and a table or other labels still tell it from
+        // epsilon.
+        let bare_zero = spelling.bare_zero && (spelling.table.is_some() || !is_numeric);
+        let by_table = spelling.table.as_ref().and_then(|table| table.name(0));
+        let epsilon = by_table.or(spelling.epsilon.as_deref()).unwrap_or("@0@");
+        Self { epsilon, bare_zero, machine }
+    }
+
+    fn spell(&self, name: &'a str) -> Cow<'a, str> {
+        let table = self.machine.spelling.table.as_ref();
+        if name.is_empty() {
+            self.epsilon.into()
+        } else if is_zero(name) && !self.bare_zero {
+            format!("<0x30>{}", &name[1..]).into()
+        } else if table.is_some_and(|table| table.number(name).is_some_and(|number| number > 0)) {
+            name.into()
+        } else {
+            escape(name)
+        }
+    }
+}
+
+fn sides(machine: &Machine, symbol: Symbol) -> [&str; 2] {
+    let label = machine.label(symbol);
+    [&label.input, label.output_or_input()]
+}
+
+pub(in crate::format) fn write(machine: &Machine, out: &mut impl Write) -> io::Result<()> {
+    let dfa = machine.dfa();
+    // The start is the first line's source. If it has no line, the language is the empty file's.
+    let has_line = |&s: &StateId| dfa.output(s).is_final() || dfa.transitions(s).next().is_some();
+    let Some(start) = dfa.start().filter(has_line) else { return Ok(()) };
+    let speller = Speller::new(machine);
+    let columns = machine
+        .per_symbol(|symbol| sides(machine, symbol).map(|name| speller.spell(name)).join("\t"));
+    // The start and state 0 trade numbers.
+    let traded = |state: StateId| match state.index() {
+        0 => start,
+        _ if state == start => StateId::new(0),
+        _ => state,
+    };
+    for number in dfa.states() {
+        let from = number.to_string();
+        for (symbol, to) in dfa.transitions(traded(number)) {
+            writeln!(out, "{from}\t{}\t{}", traded(to), columns[symbol.value() as usize])?;
+        }
+        if dfa.output(traded(number)).is_final() {
+            writeln!(out, "{from}")?;
+        }
+    }
+    Ok(())
+}
+
+pub(in crate::format) fn write_symbols(machine: &Machine, out: &mut impl Write) -> io::Result<()> {
+    let speller = Speller::new(machine);
+    let names = machine.dfa().symbols().flat_map(|symbol| sides(machine, symbol));
+    let mut labels: Vec<_> = names.filter(|n| !n.is_empty()).map(|n| speller.spell(n)).collect();
+    labels.sort_unstable();
+    labels.dedup();
+
+    let mut entries: Vec<(Cow<'_, str>, u64)> = vec![(speller.epsilon.into(), 0)];
+    let given = machine.spelling.table.iter().flat_map(|table| table.entries());
+    entries.extend(given.filter(|entry| entry.0 != speller.epsilon).map(|e| (e.0.into(), e.1)));
+    if let Some(table) = &machine.spelling.table {
+        labels.retain(|label| table.number(label).is_none());
+    } else if machine.is_bytes() {
+        // One table then serves every automaton over bytes.
+        labels = machine.labels.iter().map(|label| speller.spell(&label.input)).collect();
+    }
+    let is_numeric = labels.iter().all(|label| is_number(label));
+    let mut taken: HashSet<_> = entries.iter().map(|entry| entry.1).collect();
+    let mut spare = NUL + 1;
+    for label in labels {
+        let byte =
+            named_byte(&unescape(&label)).map(|byte| if byte == 0 { NUL } else { byte.into() });
+        let mut number = if is_numeric { label.parse().ok() } else { byte }.unwrap_or(spare);
+        while !taken.insert(number) {
+            (number, spare) = (spare, spare + 1);
+        }
+        entries.push((label, number));
+    }
+    entries.sort_by_key(|entry| entry.1);
+    entries.iter().try_for_each(|(label, number)| writeln!(out, "{label}\t{number}"))
+}

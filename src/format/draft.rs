@@ -1,0 +1,282 @@
+//! What every reader fills in, and how that becomes a [`Machine`].
+
+use std::sync::Arc;
+
+use hashbrown::{HashMap, HashSet};
+
+use super::error::{Fault, Notes, Parsed, Shown};
+use super::label::Label;
+use super::names::{self, NameSet, Names, StateNames};
+use super::{Kind, Machine, Reader, limits};
+use crate::automaton::{AutomatonError, Determinized, Dfa, Nfa, Output, RuleId, StateId, Symbol};
+
+/// Subsets are named by their members only while there are few enough to read.
+const NAMED_SUBSETS: usize = 10_000;
+
+/// An automaton as a file gives it, which may have choices, epsilon edges and any starts.
+#[derive(Debug)]
+pub(super) struct Draft {
+    pub(super) kind: Kind,
+    /// Whether the format can say "no start state" and mean the empty language.
+    pub(super) may_lack_start: bool,
+    names: NameSet,
+    /// For each state, its place in `outputs`.
+    reports: Vec<u32>,
+    outputs: Vec<Output>,
+    moore_outputs: NameSet,
+    starts: Vec<StateId>,
+    /// Each label as one string, for looking it up without allocating.
+    label_keys: NameSet,
+    key: String,
+    symbols_by_key: Vec<Symbol>,
+    labels: HashMap<Label, Symbol>,
+    edges: Vec<(StateId, Symbol, StateId)>,
+    epsilons: Vec<(StateId, StateId)>,
+}
+
+const REJECT: u32 = 0;
+const ACCEPT: u32 = 1;
+
+impl Draft {
+    pub(super) fn new(kind: Kind) -> Self {
+        Self {
+            kind,
+            may_lack_start: false,
+            names: NameSet::default(),
+            reports: Vec::new(),
+            outputs: vec![Output::reject(), Output::accept()],
+            moore_outputs: NameSet::default(),
+            starts: Vec::new(),
+            label_keys: NameSet::default(),
+            key: String::new(),
+            symbols_by_key: Vec::new(),
+            labels: HashMap::new(),
+            edges: Vec::new(),
+            epsilons: Vec::new(),
+        }
+    }
+
+    /// The state of this name, which is added if it is new.
+    pub(super) fn state(&mut self, name: &str) -> Parsed<StateId> {
+        let at = self.names.intern(name);
+        self.admit(at, name)
+    }
+
+    /// Adds a state, even if its name is taken.
+    pub(super) fn new_state(&mut self, name: &str) -> Parsed<StateId> {
+        let at = self.names.add_distinct(name);
+        self.admit(at, name)
+    }
+
+    fn admit(&mut self, at: usize, name: &str) -> Parsed<StateId> {
+        if at == self.reports.len() {
+            limits::check(name.len(), limits::NAME_BYTES, "bytes in a name")?;
+            limits::check(at + 1, limits::STATES, "states")?;
+            self.reports.push(REJECT);
+        }
+        Ok(StateId::at(at))
+    }
+
+    pub(super) fn find_state(&self, name: &str) -> Option<StateId> {
+        self.names.find(name).map(StateId::at)
+    }
+
+    pub(super) fn state_count(&self) -> usize {
+        self.reports.len()
+    }
+
+    pub(super) fn name(&self, state: StateId) -> &str {
+        &self.names.names()[state.index()]
+    }
+
+    pub(super) fn add_start(&mut self, state: StateId) {
+        self.starts.push(state);
+    }
+
+    pub(super) fn set_final(&mut self, state: StateId, is_final: bool) {
+        self.reports[state.index()] = if is_final { ACCEPT } else { REJECT };
+    }
+
+    pub(super) fn set_output(&mut self, state: StateId, output: Output) {
+        self.reports[state.index()] = self.outputs.len() as u32;
+        self.outputs.push(output);
+    }
+
+    pub(super) fn set_moore_output(&mut self, state: StateId, name: &str) -> Parsed<()> {
+        limits::check(name.len(), limits::NAME_BYTES, "bytes in a name")?;
+        let rule = self.moore_outputs.intern(name) as u32;
+        if 2 + rule as usize == self.outputs.len() {
+            self.outputs.push(Output::from_rules([RuleId::new(rule)]));
+        }
+        self.reports[state.index()] = 2 + rule;
+        Ok(())
+    }
+
+    /// The symbol with this name or pair of names, which is added if it is new.
+    pub(super) fn symbol(&mut self, input: &str, output: Option<&str>) -> Parsed<Symbol> {
+        let output = output.filter(|&output| self.kind != Kind::Transducer || output != input);
+        let longest = input.len().max(output.map_or(0, str::len));
+        limits::check(longest, limits::NAME_BYTES, "bytes in a name")?;
+        // The first character tells where the input ends, or that there is no output.
+        let length = output.and_then(|_| char::from_u32(0x10000 + input.len() as u32));
+        self.key.clear();
+        self.key.push(length.unwrap_or(' '));
+        self.key.extend([input, output.unwrap_or_default()]);
+        let at = self.label_keys.intern(&self.key);
+        if at == self.symbols_by_key.len() {
+            limits::check(at + 1, limits::SYMBOLS, "symbols")?;
+            let next = Symbol::new(self.labels.len() as u32);
+            self.symbols_by_key.push(*self.labels.entry(Label::new(input, output)).or_insert(next));
+        }
+        Ok(self.symbols_by_key[at])
+    }
+
+    /// Adds an edge; without a symbol, an epsilon edge.
+    pub(super) fn edge(&mut self, from: StateId, on: Option<Symbol>, to: StateId) -> Parsed<()> {
+        match on {
+            Some(symbol) => self.edges.push((from, symbol, to)),
+            None => self.epsilons.push((from, to)),
+        }
+        limits::check(self.edges.len() + self.epsilons.len(), limits::TRANSITIONS, "transitions")
+    }
+
+    pub(super) fn finish(mut self, reader: &Reader, notes: &mut Notes) -> Parsed<Machine> {
+        self.choose_starts(reader, notes)?;
+        self.check_outputs(notes)?;
+        let mut labels: Vec<_> = self.labels.drain().collect();
+        labels.sort_unstable_by_key(|entry| entry.1);
+        let labels: Arc<[_]> = labels.into_iter().map(|entry| entry.0).collect();
+
+        self.edges.sort_unstable();
+        self.edges.dedup();
+        self.epsilons.retain(|(from, to)| from != to);
+        if self.kind == Kind::Mealy {
+            self.note_choice_of_outputs(&labels, notes);
+        }
+        let choice = self.edges.array_windows().find(|[a, b]| (a.0, a.1) == (b.0, b.1));
+        let is_deterministic =
+            choice.is_none() && self.epsilons.is_empty() && self.starts.len() == 1;
+        let (dfa, states) = if is_deterministic {
+            let dfa = self.build_dfa(labels.len()).map_err(too_large)?;
+            (dfa, Some(self.names.into_names()))
+        } else {
+            let subsets = self.build_nfa(labels.len()).determinize(reader.state_limit);
+            let subsets = subsets.map_err(too_large)?;
+            (subsets.dfa().clone(), subset_names(&subsets, self.names.names()))
+        };
+        if self.kind == Kind::Moore && dfa.states().any(|s| dfa.output(s).rules().count() > 1) {
+            return Err(Fault::unsupported(
+                "this Moore machine is nondeterministic: one word leads to two different outputs",
+            ));
+        }
+        Ok(Machine {
+            outputs: Arc::new(self.moore_outputs.into_names()),
+            states: states.map(|names| Arc::new(StateNames::one_each(names))),
+            ..Machine::unnamed(dfa, self.kind, labels)
+        })
+    }
+
+    fn choose_starts(&mut self, reader: &Reader, notes: &mut Notes) -> Parsed<()> {
+        if let Some(name) = &reader.start {
+            let unknown =
+                || Fault::syntax(format!("there is no state {} to start in", Shown(name)));
+            self.starts = vec![self.find_state(name).ok_or_else(unknown)?];
+        } else if self.starts.is_empty() && self.state_count() > 0 {
+            if self.may_lack_start {
+                notes.warn(None, format_args!("no state is initial, so no word is accepted"));
+            } else {
+                self.starts.push(StateId::at(0));
+                let first = Shown(self.name(StateId::at(0)));
+                let assumed = "no start state is marked; assuming the first";
+                notes.warn(None, format_args!("{assumed}, {first} (choose another with --start)"));
+            }
+        }
+        self.starts.sort_unstable();
+        self.starts.dedup();
+        Ok(())
+    }
+
+    fn check_outputs(&mut self, notes: &mut Notes) -> Parsed<()> {
+        let silent = self.reports.iter().position(|&report| report <= ACCEPT);
+        match (self.kind, silent) {
+            (Kind::Mealy, _) => self.reports.fill(ACCEPT),
+            (Kind::Moore, Some(state)) => {
+                let name = Shown(self.name(StateId::at(state)));
+                return Err(Fault::syntax(format!(
+                    "state {name} of a Moore machine has no output"
+                )));
+            }
+            (_, Some(_)) if self.reports.iter().all(|&report| report == REJECT) => {
+                notes.warn(None, format_args!("no state is final, so no word is accepted"));
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn note_choice_of_outputs(&self, labels: &[Label], notes: &mut Notes) {
+        let mut inputs = HashSet::new();
+        for row in self.edges.chunk_by(|a, b| a.0 == b.0) {
+            let mut read = row.iter().map(|edge| &*labels[edge.1.value() as usize].input);
+            if let Some(input) = read.find(|&input| !inputs.insert(input)) {
+                let (state, input) = (Shown(self.name(row[0].0)), Shown(input));
+                let meaning = "it is read as the set of its input/output traces";
+                let choice = format_args!("state {state} has several edges on {input}");
+                return notes
+                    .warn(None, format_args!("nondeterministic machine: {choice}; {meaning}"));
+            }
+            inputs.clear();
+            inputs.shrink_to(64);
+        }
+    }
+
+    fn state_outputs(&self) -> impl Iterator<Item = Output> {
+        self.reports.iter().map(|&report| self.outputs[report as usize].clone())
+    }
+
+    fn build_dfa(&mut self, symbols: usize) -> Result<Dfa, AutomatonError> {
+        let mut builder = Dfa::builder();
+        self.state_outputs().for_each(|output| _ = builder.add_state(output));
+        (0..symbols as u32).for_each(|symbol| builder.add_symbol(Symbol::new(symbol)));
+        for (from, symbol, to) in std::mem::take(&mut self.edges) {
+            builder.add_edge(from, symbol, to);
+        }
+        builder.set_start(self.starts[0]);
+        builder.build()
+    }
+
+    fn build_nfa(&mut self, symbols: usize) -> Nfa {
+        let mut nfa = Nfa::default();
+        self.state_outputs().for_each(|output| _ = nfa.add_state(output));
+        (0..symbols as u32).for_each(|symbol| nfa.add_symbol(Symbol::new(symbol)));
+        for (from, symbol, to) in std::mem::take(&mut self.edges) {
+            nfa.add_edge(from, symbol, to);
+        }
+        self.epsilons.iter().for_each(|&(from, to)| nfa.add_epsilon(from, to));
+        self.starts.iter().for_each(|&start| nfa.add_start(start));
+        nfa
+    }
+}
+
+fn subset_names(subsets: &Determinized, names: &Names) -> Option<Names> {
+    let states = subsets.dfa().states();
+    (states.len() <= NAMED_SUBSETS).then(|| {
+        let mut joined = NameSet::default();
+        for state in states {
+            let members = subsets.subset(state).iter().map(|member| &names[member.index()]);
+            joined.add_distinct(&names::join(members));
+        }
+        joined.into_names()
+    })
+}
+
+fn too_large(error: AutomatonError) -> Fault {
+    let advice = "raise it with --max-states";
+    Fault::limit(match error {
+        AutomatonError::TooManyStates(limit) => {
+            format!("determinizing passes the limit of {limit} states; {advice}")
+        }
+        AutomatonError::SubsetsTooLarge(_) => format!("{error}; {advice}"),
+        _ => error.to_string(),
+    })
+}

@@ -1,0 +1,183 @@
+//! What can go wrong, and what was assumed.
+
+use std::{fmt, io};
+
+use super::Format;
+use crate::automaton::AutomatonError;
+
+/// Why a file was not read. It displays as `file:line: cause`.
+#[derive(Debug, thiserror::Error)]
+#[error("{}: {}", Place(file, fault.line), fault.cause)]
+pub struct ReadError {
+    file: String,
+    fault: Fault,
+}
+
+/// The broad cause of a [`ReadError`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ReadErrorKind {
+    /// The file could not be opened or read.
+    Io(io::ErrorKind),
+    /// The bytes are not text in a known encoding.
+    Encoding,
+    /// The text breaks the rules of its format.
+    Syntax,
+    /// The file holds something other than an unweighted finite automaton.
+    Unsupported,
+    /// The file passes a limit.
+    Limit,
+}
+
+impl ReadError {
+    /// The name of the file or stream.
+    pub fn file(&self) -> &str {
+        &self.file
+    }
+
+    /// The line at fault, from 1, if the fault has one.
+    pub fn line(&self) -> Option<usize> {
+        self.fault.line
+    }
+
+    /// The broad cause.
+    pub fn kind(&self) -> ReadErrorKind {
+        self.fault.kind
+    }
+}
+
+/// Something that a reader assumed. It displays as `file:line: assumption`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Warning {
+    file: String,
+    line: Option<usize>,
+    message: String,
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: {}", Place(&self.file, self.line), self.message)
+    }
+}
+
+/// Why a machine was not written.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum WriteError {
+    /// The output failed.
+    #[error(transparent)]
+    Io(#[from] io::Error),
+    /// The format has no way to say this. Nothing was written.
+    #[error("the {0} format cannot hold {1}")]
+    CannotHold(Format, String),
+}
+
+/// Why a [`Machine`](super::Machine) could not be made from another, or from a DFA.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum MachineError {
+    /// The result is too large.
+    #[error(transparent)]
+    Automaton(#[from] AutomatonError),
+    /// A symbol has no name, an empty one, or that of another symbol.
+    #[error("symbol {0} has no name of its own")]
+    UnnamedSymbol(crate::Symbol),
+    /// Completing would have to invent an output.
+    #[error("a partial {0} cannot be completed: no output is given for its missing edges")]
+    NoOutputToCompleteWith(super::Kind),
+    /// The two kinds of machine do not answer the same question.
+    #[error("one side is of the kind \"{0}\" and the other \"{1}\"; they cannot be compared")]
+    Incomparable(super::Kind, super::Kind),
+}
+
+struct Place<'a>(&'a str, Option<usize>);
+
+impl fmt::Display for Place<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.1 {
+            Some(line) => write!(f, "{}:{line}", self.0),
+            None => f.write_str(self.0),
+        }
+    }
+}
+
+/// A [`ReadError`] that does not know its file yet.
+#[derive(Debug)]
+pub(super) struct Fault {
+    kind: ReadErrorKind,
+    line: Option<usize>,
+    cause: String,
+}
+
+pub(super) type Parsed<T> = Result<T, Fault>;
+
+impl Fault {
+    pub(super) fn new(kind: ReadErrorKind, cause: impl Into<String>) -> Self {
+        Self { kind, line: None, cause: cause.into() }
+    }
+
+    pub(super) fn syntax(cause: impl Into<String>) -> Self {
+        Self::new(ReadErrorKind::Syntax, cause)
+    }
+
+    pub(super) fn unsupported(cause: impl Into<String>) -> Self {
+        Self::new(ReadErrorKind::Unsupported, cause)
+    }
+
+    pub(super) fn limit(cause: impl Into<String>) -> Self {
+        Self::new(ReadErrorKind::Limit, cause)
+    }
+
+    /// Sets the line, unless a more exact one is known.
+    pub(super) fn at(self, line: usize) -> Self {
+        Self { line: self.line.or(Some(line)), ..self }
+    }
+
+    pub(super) fn in_file(self, file: &str) -> ReadError {
+        ReadError { file: file.to_owned(), fault: self }
+    }
+}
+
+impl From<io::Error> for Fault {
+    fn from(error: io::Error) -> Self {
+        Self::new(ReadErrorKind::Io(error.kind()), error.to_string())
+    }
+}
+
+/// The warnings about one file. Each place in the code warns once, however large the file.
+#[derive(Debug, Default)]
+pub(super) struct Notes {
+    given: Vec<(&'static std::panic::Location<'static>, Option<usize>, String)>,
+}
+
+impl Notes {
+    #[track_caller]
+    pub(super) fn warn(&mut self, line: impl Into<Option<usize>>, message: fmt::Arguments<'_>) {
+        let caller = std::panic::Location::caller();
+        if self.given.iter().all(|(other, ..)| *other != caller) {
+            self.given.push((caller, line.into(), message.to_string()));
+        }
+    }
+
+    pub(super) fn in_file(self, file: &str) -> Vec<Warning> {
+        let warning = |(_, line, message)| Warning { file: file.to_owned(), line, message };
+        self.given.into_iter().map(warning).collect()
+    }
+}
+
+/// Text from a file as a message shows it: in backticks, short, and safe for a terminal.
+pub(super) struct Shown<'a>(pub(super) &'a str);
+
+impl fmt::Display for Shown<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut chars = self.0.chars();
+        f.write_str("`")?;
+        for c in chars.by_ref().take(60) {
+            match c {
+                '\\' | '"' | '\'' => write!(f, "{c}")?,
+                _ => write!(f, "{}", c.escape_debug())?,
+            }
+        }
+        f.write_str(if chars.next().is_some() { "…`" } else { "`" })
+    }
+}

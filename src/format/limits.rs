@@ -1,0 +1,21 @@
+//! The limits of the readers. `docs/formats.md` lists them.
+
+use super::error::{Fault, Parsed};
+
+pub(super) const FILE_BYTES: u64 = 512 << 20;
+/// One rule or word. Lines of other formats are bounded only by the file.
+pub(super) const LINE_BYTES: usize = 16 << 20;
+pub(super) const NAME_BYTES: usize = 64 << 10;
+pub(super) const STATES: usize = 20_000_000;
+pub(super) const SYMBOLS: usize = 2_000_000;
+pub(super) const TRANSITIONS: usize = 100_000_000;
+/// Edges that a file implies without spelling them out: ranges, and products of subgraphs.
+pub(super) const IMPLIED_TRANSITIONS: usize = 5_000_000;
+pub(super) const NESTING: usize = 64;
+
+pub(super) fn check(count: usize, limit: usize, what: &str) -> Parsed<()> {
+    match count <= limit {
+        true => Ok(()),
+        false => Err(Fault::limit(format!("over the limit of {limit} {what}"))),
+    }
+}

@@ -1,0 +1,260 @@
+//! An automaton with its names.
+
+use std::borrow::Cow;
+use std::fmt;
+use std::sync::Arc;
+
+use hashbrown::HashSet;
+
+use super::MachineError;
+use super::att::Spelling;
+use super::label::Label;
+use super::names::{self, NameSet, Names, StateNames};
+use crate::automaton::{Dfa, Quotient, StateId, Symbol};
+
+/// What a machine's states and edges mean.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Kind {
+    /// States are final or not.
+    Acceptor,
+    /// Final states report rule ids.
+    Rules,
+    /// Each symbol is a pair of an input and an output, and every state is final.
+    Mealy,
+    /// Every state has an output, which the DFA holds as one rule id.
+    Moore,
+    /// An acceptor whose symbols are pairs. Two are equal when they accept the same sequences of
+    /// pairs, which is stricter than computing the same relation.
+    Transducer,
+}
+
+impl fmt::Display for Kind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Acceptor => "acceptor",
+            Self::Rules => "machine with rule ids",
+            Self::Mealy => "Mealy machine",
+            Self::Moore => "Moore machine",
+            Self::Transducer => "transducer",
+        })
+    }
+}
+
+/// A [`Dfa`] with the names of its states, symbols and outputs. A clone shares its memory.
+///
+/// Methods that take a state or a symbol panic if it is not one of this machine's.
+///
+/// ```
+/// use nerode::Dfa;
+/// use nerode::format::{Format, Machine};
+///
+/// let machine = Machine::from_bytes(Dfa::from_words(["ab", "bb"])?)?;
+/// let minimal = machine.apply(&machine.dfa().minimize()).canonical()?;
+/// let mut text = Vec::new();
+/// minimal.write(Format::Att, &mut text)?;
+/// assert_eq!(text, b"0\t1\ta\ta\n0\t1\tb\tb\n1\t2\tb\tb\n2\n");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone)]
+pub struct Machine {
+    pub(super) dfa: Dfa,
+    pub(super) kind: Kind,
+    /// By symbol value.
+    pub(super) labels: Arc<[Label]>,
+    pub(super) is_bytes: bool,
+    /// A Moore machine's outputs, by rule id.
+    pub(super) outputs: Arc<Names>,
+    pub(super) states: Option<Arc<StateNames>>,
+    pub(super) spelling: Spelling,
+}
+
+impl Machine {
+    /// Names the symbols of a DFA: symbol `i` gets the `i`th name.
+    ///
+    /// # Errors
+    ///
+    /// If a symbol gets no name, an empty one, or that of another.
+    pub fn new(
+        dfa: Dfa,
+        symbol_names: impl IntoIterator<Item: AsRef<str>>,
+    ) -> Result<Self, MachineError> {
+        let labels: Arc<[_]> =
+            symbol_names.into_iter().map(|name| Label::new(name.as_ref(), None)).collect();
+        let mut seen = HashSet::new();
+        let mut is_named = |symbol: &Symbol| {
+            let label = labels.get(symbol.value() as usize);
+            label.is_some_and(|label| !label.input.is_empty() && seen.insert(label.clone()))
+        };
+        if let Some(symbol) = dfa.symbols().find(|symbol| !is_named(symbol)) {
+            return Err(MachineError::UnnamedSymbol(symbol));
+        }
+        let has_rules = dfa.states().any(|state| dfa.output(state).rules().next().is_some());
+        Ok(Self::unnamed(dfa, if has_rules { Kind::Rules } else { Kind::Acceptor }, labels))
+    }
+
+    /// Wraps a DFA over bytes. A printable ASCII byte is named by its character, any other as
+    /// `<0xNN>`.
+    ///
+    /// # Errors
+    ///
+    /// If a symbol is above 255.
+    pub fn from_bytes(dfa: Dfa) -> Result<Self, MachineError> {
+        let machine = Self::new(dfa, (0..=u8::MAX).map(super::label::byte_name))?;
+        Ok(Self { is_bytes: true, ..machine })
+    }
+
+    pub(super) fn unnamed(dfa: Dfa, kind: Kind, labels: Arc<[Label]>) -> Self {
+        let (outputs, spelling) = Default::default();
+        Self { dfa, kind, labels, is_bytes: false, outputs, states: None, spelling }
+    }
+
+    /// The automaton. From a file without choices it is untrimmed and in the file's state order.
+    pub fn dfa(&self) -> &Dfa {
+        &self.dfa
+    }
+
+    /// What the states and edges mean.
+    pub fn kind(&self) -> Kind {
+        self.kind
+    }
+
+    /// Whether each symbol's value is a byte of text, as for patterns and words.
+    pub fn is_bytes(&self) -> bool {
+        self.is_bytes
+    }
+
+    /// The symbol's name; `input/output` for a pair, with `ε` for an empty side.
+    pub fn symbol_name(&self, symbol: Symbol) -> Cow<'_, str> {
+        let side = |name| if name == "" { "ε" } else { name };
+        match self.symbol_output(symbol) {
+            Some(output) => format!("{}/{}", side(self.symbol_input(symbol)), side(output)).into(),
+            None => self.symbol_input(symbol).into(),
+        }
+    }
+
+    /// The input side of a pair, or the whole name of another symbol.
+    pub fn symbol_input(&self, symbol: Symbol) -> &str {
+        &self.label(symbol).input
+    }
+
+    /// The output side of a pair.
+    pub fn symbol_output(&self, symbol: Symbol) -> Option<&str> {
+        self.label(symbol).output.as_deref()
+    }
+
+    pub(super) fn label(&self, symbol: Symbol) -> &Label {
+        &self.labels[symbol.value() as usize]
+    }
+
+    /// The state's name: `q7` if it has none, and `{a,e}` if it holds several. A long list ends
+    /// with the number left out.
+    pub fn state_name(&self, state: StateId) -> Cow<'_, str> {
+        match &self.states {
+            Some(states) => names::join(states.held(state)),
+            None => format!("q{state}").into(),
+        }
+    }
+
+    /// Every name that the state holds: none if states have no names, several after merging.
+    pub fn held_names(&self, state: StateId) -> impl Iterator<Item = &str> {
+        self.states.iter().flat_map(move |states| states.held(state))
+    }
+
+    /// The state that has or holds this name. Takes linear time.
+    pub fn find_state(&self, name: &str) -> Option<StateId> {
+        let holds = |&state: &StateId| self.held_names(state).any(|held| held == name);
+        let named = self.dfa.states().find(|&state| self.state_name(state) == name);
+        named.or_else(|| self.dfa.states().find(holds))
+    }
+
+    /// The output of a Moore machine's state; `None` in other kinds.
+    pub fn state_output(&self, state: StateId) -> Option<&str> {
+        let rule = self.dfa.output(state).rules().next().filter(|_| self.kind == Kind::Moore)?;
+        Some(&self.outputs[rule.index()])
+    }
+
+    /// The smaller machine that a quotient of [`dfa`](Self::dfa) gives. Each of its states holds
+    /// the names of those merged into it.
+    #[must_use]
+    pub fn apply(&self, quotient: &Quotient) -> Self {
+        let merge = |old: &Arc<StateNames>| {
+            let went = |state| Some((quotient.state_of(state)?, state));
+            let mut members: Vec<_> = self.dfa.states().filter_map(went).collect();
+            members.sort_unstable();
+            let mut merged = StateNames::default();
+            for class in members.chunk_by(|a, b| a.0 == b.0) {
+                merged.push_state(class.iter().flat_map(|&(_, state)| old.held(state)));
+            }
+            Arc::new(merged)
+        };
+        let states = self.states.as_ref().map(merge);
+        Self { dfa: quotient.dfa().clone(), states, ..self.clone() }
+    }
+
+    /// The same machine with an edge on every symbol from every state. If one is missing, a state
+    /// named `dead` is added after the others.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Dfa::complete`], and for a Mealy or Moore machine that lacks an input somewhere.
+    pub fn complete(&self) -> Result<Self, MachineError> {
+        if matches!(self.kind, Kind::Mealy | Kind::Moore) {
+            let input = |symbol| self.symbol_input(symbol);
+            let inputs: HashSet<_> = self.dfa.symbols().map(input).collect();
+            let is_total = |state| {
+                let read = self.dfa.transitions(state).map(|(symbol, _)| input(symbol));
+                read.collect::<HashSet<_>>().len() == inputs.len()
+            };
+            return match self.dfa.states().all(is_total) {
+                true => Ok(self.clone()),
+                false => Err(MachineError::NoOutputToCompleteWith(self.kind)),
+            };
+        }
+        let mut complete = Self { dfa: self.dfa.complete()?, ..self.clone() };
+        if let Some(states) = &mut complete.states
+            && complete.dfa.state_count() > self.dfa.state_count()
+        {
+            let mut name = String::from("dead");
+            while self.find_state(&name).is_some() {
+                name += &format!("_{}", self.dfa.state_count());
+            }
+            Arc::make_mut(states).push_state([&*name]);
+        }
+        Ok(complete)
+    }
+
+    /// A different name for each state, for formats in which the name identifies it.
+    pub(super) fn distinct_names(&self, respell: impl Fn(Cow<'_, str>) -> Cow<'_, str>) -> Names {
+        let mut names = NameSet::default();
+        for state in self.dfa.states() {
+            names.add_distinct(&respell(self.state_name(state)));
+        }
+        names.into_names()
+    }
+
+    /// The symbols that some edge carries, in order.
+    pub(super) fn used_symbols(&self) -> Vec<Symbol> {
+        let graph = &self.dfa.graph;
+        let mut used = vec![false; self.dfa.symbol_classes().len()];
+        for state in graph.states() {
+            graph.labels(state).iter().for_each(|column| used[column.index()] = true);
+        }
+        let classes = self.dfa.symbol_classes().zip(used).filter(|&(_, used)| used);
+        let mut symbols: Vec<_> = classes.flat_map(|(class, _)| class).copied().collect();
+        symbols.sort_unstable();
+        symbols
+    }
+
+    /// The alphabet to write. Bytes that no edge carries would only be noise.
+    pub(super) fn listed_symbols(&self) -> Vec<Symbol> {
+        if self.is_bytes { self.used_symbols() } else { self.dfa.symbols().collect() }
+    }
+}
+
+impl fmt::Debug for Machine {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut machine = f.debug_struct("Machine");
+        machine.field("kind", &self.kind).field("dfa", &self.dfa).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,28 @@
+//! Automata in files.
+//!
+//! A [`Reader`] turns a file of any [`Format`] into a [`Machine`]: a DFA with its names.
+//! [`Machine::write`] writes it again. `docs/formats.md` describes the dialects and the limits.
+
+mod atomic;
+mod att;
+mod catalog;
+mod detect;
+mod draft;
+mod error;
+mod label;
+mod limits;
+mod machine;
+mod names;
+mod reader;
+mod renumber;
+mod text;
+mod words;
+mod writer;
+
+pub use atomic::write_atomically;
+pub use att::SymbolTable;
+pub use catalog::{Format, UnknownFormat};
+pub use error::{MachineError, ReadError, ReadErrorKind, Warning, WriteError};
+pub use machine::{Kind, Machine};
+pub use reader::{Loaded, Reader, Source};
+pub use words::Lines;

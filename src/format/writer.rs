@@ -1,0 +1,68 @@
+//! Writing a machine in any format.
+
+use std::io::{self, BufWriter, Write};
+
+use super::{Format, Kind, Machine, WriteError, att};
+use crate::automaton::Symbol;
+
+impl Machine {
+    /// Writes the machine. `out` need not be buffered.
+    ///
+    /// # Errors
+    ///
+    /// If `out` fails, or, before anything is written, if the format cannot hold this machine.
+    pub fn write(&self, format: Format, out: impl Write) -> Result<(), WriteError> {
+        self.check_kind(format)?;
+        let mut out = BufWriter::with_capacity(1 << 16, out);
+        match format {
+            Format::Att => att::write(self, &mut out)?,
+            _ => return Err(WriteError::CannotHold(format, "anything yet".into())),
+        }
+        Ok(out.flush()?)
+    }
+
+    /// Writes the symbol table that `fstcompile` needs, as `--isymbols` and `--osymbols`, for this
+    /// machine's AT&T form (`--write-symbols`). All machines over bytes have the same table.
+    ///
+    /// # Errors
+    ///
+    /// If `out` fails.
+    pub fn write_symbols(&self, out: impl Write) -> io::Result<()> {
+        let mut out = BufWriter::new(out);
+        att::write_symbols(self, &mut out)?;
+        out.flush()
+    }
+
+    fn check_kind(&self, format: Format) -> Result<(), WriteError> {
+        let holds = |format| match (format, self.kind) {
+            (Format::Words, _) => false,
+            (Format::Json, _) | (_, Kind::Acceptor) => true,
+            (Format::Dot, kind) => kind != Kind::Rules,
+            (Format::Table | Format::Jflap, kind) => matches!(kind, Kind::Mealy | Kind::Moore),
+            (Format::Att, kind) => matches!(kind, Kind::Mealy | Kind::Transducer),
+            (Format::Timbuk | Format::Mata, _) => false,
+        };
+        let what = if self.dfa.states().any(|state| self.dfa.output(state).looks_ahead()) {
+            "states whose output depends on the next byte".to_owned()
+        } else if holds(format) {
+            return Ok(());
+        } else {
+            let others = Format::ALL.iter().filter(|&&other| holds(other));
+            let others: Vec<_> = others.map(|other| other.name()).collect();
+            match format {
+                Format::Words => format!("an automaton; use {}", others.join(", ")),
+                _ => format!("a {}; use {}", self.kind, others.join(", ")),
+            }
+        };
+        Err(WriteError::CannotHold(format, what))
+    }
+
+    /// Text for each symbol, by its value, so that it is made once and not on every edge.
+    pub(super) fn per_symbol(&self, text: impl Fn(Symbol) -> String) -> Vec<String> {
+        let mut texts = vec![String::new(); self.labels.len()];
+        for symbol in self.dfa.symbols() {
+            texts[symbol.value() as usize] = text(symbol);
+        }
+        texts
+    }
+}
