@@ -12,6 +12,9 @@ pub enum AutomatonError {
     /// A DFA state has two different targets on one symbol.
     #[error("state {0} has two different edges on symbol {1}; build an Nfa and determinize it")]
     Nondeterministic(StateId, Symbol),
+    /// A matcher reads bytes, and this symbol is not one.
+    #[error("symbol {0} is not a byte")]
+    NotBytes(Symbol),
     /// The automaton would have more states than this limit.
     #[error("the automaton has more than {0} states")]
     TooManyStates(usize),

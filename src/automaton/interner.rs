@@ -69,6 +69,19 @@ impl<T: Copy + Eq + Hash> Interner<T> {
         (id, true)
     }
 
+    /// The most memory in use while one more slice of this length is added.
+    pub(crate) fn bytes_with(&self, len: usize) -> usize {
+        let growth = |is_full: bool, bytes: usize| if is_full { bytes } else { 0 };
+        let Self { items, starts, ids, .. } = self;
+        self.bytes()
+            + growth(
+                items.len() + len > items.capacity(),
+                (items.capacity() + len) * size_of::<T>(),
+            )
+            + growth(starts.len() == starts.capacity(), size_of_val(&**starts))
+            + growth(ids.len() == ids.capacity(), 2 * ids.allocation_size())
+    }
+
     pub(crate) fn bytes(&self) -> usize {
         self.items.capacity() * size_of::<T>()
             + self.starts.capacity() * size_of::<usize>()

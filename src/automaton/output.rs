@@ -201,10 +201,6 @@ impl Outputs {
         id
     }
 
-    pub(crate) fn as_slice(&self) -> &[Output] {
-        &self.list
-    }
-
     pub(crate) fn into_list(self) -> std::sync::Arc<[Output]> {
         self.list.into()
     }

@@ -45,7 +45,8 @@ pub(crate) struct Knowledge {
     pub(super) proven: OnceLock<UnionFind>,
     pub(super) partition: OnceLock<Partition>,
     minimal: AtomicBool,
-    pub(super) trimmed: Count,
+    pub(super) unreachable: Count,
+    pub(super) dead: Count,
     pub(super) merges: Count,
     pub(super) proofs: Count,
     pub(super) failed_proofs: Count,
@@ -59,7 +60,11 @@ impl Knowledge {
 
     #[inline]
     pub(crate) fn states(&self) -> usize {
-        self.states_before - self.trimmed.get() - self.merges.get()
+        self.states_before - self.unreachable.get() - self.dead.get() - self.merges.get()
+    }
+
+    pub(crate) fn has_trimmed_dead_states(&self) -> bool {
+        self.dead.get() > 0
     }
 
     pub(crate) fn is_minimal(&self) -> bool {

@@ -75,6 +75,11 @@ impl Minimizer {
         steps
     }
 
+    /// The most memory that minimizing takes besides its input.
+    pub(crate) fn most_bytes(states: usize, transitions: usize) -> usize {
+        20 * transitions + 96 * states
+    }
+
     pub(crate) fn knowledge(&self) -> &Arc<Knowledge> {
         &self.knowledge
     }

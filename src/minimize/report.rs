@@ -17,7 +17,7 @@ pub enum StopReason {
     OutOfSteps,
     /// There are no more states than the target.
     TargetReached,
-    /// A matcher's tables are minimal, and its other rules stay on the lazy tier.
+    /// A matcher has done all that pays: some rules stay lazy, or minimizing is turned off.
     Settled,
     /// A matcher's memory limit leaves no room to minimize a table.
     OutOfMemory,

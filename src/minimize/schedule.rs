@@ -27,7 +27,8 @@ pub(super) async fn minimize(dfa: Dfa, knowledge: Arc<Knowledge>, hasher: RowHas
     let Survey { fates, mut order, dead } = Survey::new(&dfa, meter).await;
     let proven = UnionFind::new(&fates, meter).await;
     let proven = knowledge.proven.get_or_init(|| proven);
-    knowledge.trimmed.add(dfa.state_count() - order.len() + dead);
+    knowledge.unreachable.add(dfa.state_count() - order.len());
+    knowledge.dead.add(dead);
 
     // Rows can be compared by their labels only once no edge leads to a dead state.
     let trimmed;

@@ -14,6 +14,7 @@ pub(crate) struct RuleGroup {
     pub(crate) units: Box<[UnitId]>,
     /// The units' nodes, in order.
     pub(crate) ranges: Box<[Range<u32>]>,
+    pub(crate) rule_count: usize,
     pub(crate) classes: ByteClasses,
     /// For each kind of byte, the first kind that no guard tells from it when it lies behind.
     behind: [ByteKind; 6],
@@ -59,12 +60,18 @@ impl RuleGroup {
             guards.iter().all(|guard| passes(guard, other, a) == passes(guard, other, b))
         });
         classes.refine(|byte| [behind, ahead].map(|alike| alike[ByteKind::of(byte) as usize]));
-        Self { units: units.into(), ranges, classes, behind }
+        let rule_count = units.iter().map(|&unit| program.unit(unit).rules.len()).sum();
+        Self { units: units.into(), ranges, rule_count, classes, behind }
     }
 
     #[inline]
     pub(crate) fn behind(&self, kind: ByteKind) -> ByteKind {
         self.behind[kind as usize]
+    }
+
+    /// How many kinds of byte behind the group tells apart.
+    pub(crate) fn kinds_behind(&self) -> usize {
+        ByteKind::ALL.into_iter().filter(|&kind| self.behind(kind) == kind).count()
     }
 
     pub(crate) fn starts(&self) -> impl Iterator<Item = Item> {

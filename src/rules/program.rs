@@ -11,7 +11,7 @@ use crate::automaton::RuleId;
 pub(crate) struct Node(pub(crate) u32);
 
 impl Node {
-    pub(super) const NONE: Self = Self(u32::MAX);
+    pub(crate) const NONE: Self = Self(u32::MAX);
 
     #[inline]
     pub(crate) fn index(self) -> usize {
@@ -52,7 +52,7 @@ pub(crate) struct Program {
     pub(super) run_ends: Box<[Node]>,
     pub(super) decoders: Box<[Row]>,
     pub(super) guards: GuardTable,
-    pub(super) units: Box<[Unit]>,
+    pub(crate) units: Box<[Unit]>,
 }
 
 impl Program {

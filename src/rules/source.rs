@@ -27,15 +27,13 @@ pub(crate) struct RuleSet {
 }
 
 impl RuleSet {
-    pub(crate) fn new(dialect: Dialect, rules: impl IntoIterator<Item: AsRef<[u8]>>) -> Self {
-        let mut set = Self { dialect, ..Self::default() };
-        for rule in rules {
-            set.text.extend_from_slice(rule.as_ref());
-            set.ends.push(set.text.len());
-        }
-        set.text.shrink_to_fit();
-        set.ends.shrink_to_fit();
-        set
+    pub(crate) fn new(dialect: Dialect) -> Self {
+        Self { dialect, ..Self::default() }
+    }
+
+    pub(crate) fn push(&mut self, rule: &[u8]) {
+        self.text.extend_from_slice(rule);
+        self.ends.push(self.text.len());
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -52,7 +50,7 @@ impl RuleSet {
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        self.text.len() + size_of_val(&*self.ends)
+        self.text.capacity() + self.ends.capacity() * size_of::<usize>()
     }
 
     /// Compiles some of the rules for searching.

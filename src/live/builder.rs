@@ -1,0 +1,240 @@
+//! The options of a matcher, and its start.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use arc_swap::ArcSwap;
+
+use super::control::Orders;
+use super::job::Job;
+use super::matcher::Owner;
+use super::plan::{Booked, Minimizing, Plan, Published, TableGroup};
+use super::promote::Promoter;
+use super::shrink::Shrinker;
+use super::work::Work;
+use super::{Image, Matcher, Pool, TableImage, Tier};
+use crate::automaton::{AutomatonError, Dfa};
+use crate::minimize::{Budget, Minimizer, Tally};
+use crate::pace::{Meter, finish};
+use crate::rules::{Dialect, Program, RuleError, RuleSet, RuleWarning, Syntax};
+use crate::scan::{Ledger, Table};
+
+const DEFAULT_MEMORY_LIMIT: usize = 128 << 20;
+
+/// When the worker gives the streams a new table.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Publish {
+    /// A table carries all merges since the last. A merge waits for at most four times the last
+    /// table's build time, and less if the automaton is shrinking fast.
+    #[default]
+    Batched,
+    /// One table for each successful proof. Each costs time in proportion to the whole automaton,
+    /// so this is for watching small ones.
+    Each,
+}
+
+/// The options of a [`Matcher`]. One builder can make any number of matchers.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct MatcherBuilder {
+    dialect: Dialect,
+    budget: Budget,
+    memory_limit: Option<usize>,
+    publish: Publish,
+    keep_tables: bool,
+    paused: bool,
+    pool: Option<Pool>,
+}
+
+impl MatcherBuilder {
+    /// How patterns and words are read.
+    pub fn syntax(mut self, syntax: Syntax) -> Self {
+        self.dialect.syntax = syntax;
+        self
+    }
+
+    /// Reports only where some rule ends, and not which. Far more states merge.
+    pub fn any_match(mut self, any_match: bool) -> Self {
+        self.dialect.any_match = any_match;
+        self
+    }
+
+    /// Matches patterns and words against each line as a text of its own, without its `\n`.
+    /// Offsets still count from the start of the stream.
+    pub fn lines(mut self, lines: bool) -> Self {
+        self.dialect.lines = lines;
+        self
+    }
+
+    /// Limits the worker, both in determinizing and in minimizing. The default is unlimited.
+    pub fn budget(self, budget: impl Into<Budget>) -> Self {
+        Self { budget: budget.into(), ..self }
+    }
+
+    /// Bounds tables, caches and the worker together. A small limit costs speed, never matches.
+    ///
+    /// The default is 128 MiB, or what minimizing a [DFA](Self::dfa) needs if that is more. The
+    /// rules themselves, and the first table of a DFA, count against the limit but are kept even if
+    /// they pass it.
+    pub fn memory_limit(self, bytes: usize) -> Self {
+        Self { memory_limit: Some(bytes), ..self }
+    }
+
+    /// When new tables reach the streams.
+    pub fn publish(self, publish: Publish) -> Self {
+        Self { publish, ..self }
+    }
+
+    /// With `false`, the worker builds tables and leaves them as they are.
+    pub fn minimize(self, minimize: bool) -> Self {
+        Self { keep_tables: !minimize, ..self }
+    }
+
+    /// Starts the matcher paused.
+    pub fn paused(self, paused: bool) -> Self {
+        Self { paused, ..self }
+    }
+
+    /// Shares a pool's threads. Otherwise each matcher has a thread of its own while it needs one.
+    pub fn pool(self, pool: &Pool) -> Self {
+        Self { pool: Some(pool.clone()), ..self }
+    }
+
+    /// A matcher that searches for regular expressions, in the syntax of the `regex` crate.
+    ///
+    /// `^` and `$` are the ends of the stream unless `(?m)` is set, and `\b` is always ASCII.
+    ///
+    /// # Errors
+    ///
+    /// If a pattern does not parse or passes a limit. The size of a DFA is never a cause.
+    pub fn patterns(
+        &self,
+        patterns: impl IntoIterator<Item: AsRef<str>>,
+    ) -> Result<Matcher, RuleError> {
+        let mut rules = RuleSet::new(self.dialect);
+        patterns.into_iter().for_each(|pattern| rules.push(pattern.as_ref().as_bytes()));
+        self.start(Image::of_rules(rules))
+    }
+
+    /// A matcher that searches for plain strings.
+    ///
+    /// # Errors
+    ///
+    /// If the words together pass a limit.
+    pub fn words(&self, words: impl IntoIterator<Item: AsRef<[u8]>>) -> Result<Matcher, RuleError> {
+        let mut rules = RuleSet::new(Dialect { words: true, ..self.dialect });
+        words.into_iter().for_each(|word| rules.push(word.as_ref()));
+        self.start(Image::of_rules(rules))
+    }
+
+    /// A matcher that runs a DFA from the start of each stream, and reports the output of every
+    /// state that it passes. It builds the first table before it returns.
+    ///
+    /// # Errors
+    ///
+    /// If a symbol is not a byte, or the table would have more than 2³¹ cells.
+    pub fn dfa(&self, dfa: Dfa) -> Result<Matcher, AutomatonError> {
+        if let Some(symbol) = dfa.symbols().find(|symbol| symbol.value() > 0xFF) {
+            return Err(AutomatonError::NotBytes(symbol));
+        }
+        if !Table::can_hold(dfa.state_count(), dfa.alphabet.columns()) {
+            return Err(AutomatonError::TooManyTransitions(Table::MAX_CELLS));
+        }
+        let any_match = self.dialect.any_match;
+        let dfa = if any_match { dfa.anonymous() } else { dfa };
+        let table =
+            TableImage { states_before: dfa.state_count(), dfa, rules: Vec::new(), minimal: false };
+        let rules = RuleSet::new(Dialect { any_match, ..Dialect::default() });
+        Ok(self.launch(Image { tables: vec![table], ..Image::of_rules(rules) }, None))
+    }
+
+    pub(crate) fn start(&self, mut image: Image) -> Result<Matcher, RuleError> {
+        // A saved table that does not fit gives its rules back to the lazy tier.
+        let mut room = self.memory_limit.unwrap_or(usize::MAX).saturating_sub(image.rules.bytes());
+        image.tables.retain(|TableImage { dfa, rules, .. }| {
+            let left =
+                room.checked_sub(Table::bytes_to_build(dfa.state_count(), dfa.alphabet.columns()));
+            room = left.unwrap_or(room);
+            rules
+                .iter()
+                .filter(|_| left.is_none())
+                .for_each(|rule| image.tiers[rule.index()] = Tier::NoRoom);
+            left.is_some() || rules.is_empty()
+        });
+        let lazy = image.rules.ids().filter(|rule| image.tiers[rule.index()] != Tier::Table);
+        let compiled = image.rules.compile(lazy)?;
+        Ok(self.launch(image, Some(compiled)))
+    }
+
+    fn launch(&self, image: Image, compiled: Option<(Program, Option<RuleWarning>)>) -> Matcher {
+        static NEXT_ID: AtomicU64 = AtomicU64::new(0);
+        let Image { rules, tiers, tables } = image;
+        let unfinished = tables.iter().filter(|table| !table.minimal);
+        let brought: usize = unfinished.map(|table| 2 * bytes_to_shrink(&table.dfa)).sum();
+        let ledger = Ledger::new(self.memory_limit.unwrap_or(DEFAULT_MEMORY_LIMIT.max(brought)));
+        let (program, warning) = compiled.unzip();
+        let lease = ledger.book(rules.bytes() + program.as_ref().map_or(0, Program::bytes));
+
+        let mut plan = Plan::default();
+        let (mut shrinkers, mut lacked_room) = (Vec::new(), false);
+        for TableImage { dfa, rules, states_before, minimal } in tables {
+            let table = finish(Table::build(&dfa, Some, false, &Meter::unlimited()));
+            let (states, lease) = (table.states(), ledger.book(table.bytes()));
+            let tally =
+                Tally { states, lower_bound: if minimal { states } else { 0 }, ..Tally::default() };
+            let mut minimizing = Minimizing::Idle { tally, minimal };
+            if !minimal && !self.keep_tables {
+                let mut reserve = ledger.book(0);
+                if reserve.grow(bytes_to_shrink(&dfa)) {
+                    let shrinker = Shrinker::new(plan.tables.len(), dfa, self.publish, reserve);
+                    minimizing = Minimizing::Live(shrinker.knowledge().clone());
+                    shrinkers.push(shrinker);
+                } else {
+                    lacked_room = true;
+                }
+            }
+            let table = Booked::new(table, lease);
+            plan.tables.push(TableGroup {
+                table,
+                rules: rules.into(),
+                states_before,
+                minimizing,
+                handover: None,
+            });
+        }
+
+        let promoter = program.and_then(|program| {
+            let units = program.unit_ids().collect();
+            let unit_tiers =
+                program.units.iter().map(|unit| tiers[unit.rules[0].index()]).collect();
+            let promoter = Promoter::new(Arc::new(program), ledger.clone(), unit_tiers);
+            plan.lazies =
+                finish(promoter.lazy_groups(units, plan.tables.len() != 1, &Meter::unlimited()));
+            plan.tiers = promoter.tiers.as_slice().into();
+            promoter.tiers.contains(&Tier::Pending).then_some(promoter)
+        });
+
+        let (id, lines) = (NEXT_ID.fetch_add(1, Relaxed), rules.dialect.lines);
+        let published = Arc::new(Published { plan: ArcSwap::from_pointee(plan), id, lines });
+        let publish = (!self.keep_tables).then_some(self.publish);
+        let work = Work::new(
+            published.clone(),
+            ledger.clone(),
+            publish,
+            (shrinkers, lacked_room),
+            promoter,
+        );
+        let orders = Orders { budget: self.budget, paused: self.paused, ..Orders::default() };
+        let job = Job::new(published, ledger, self.pool.clone().unwrap_or_default(), work, orders);
+        Matcher(Arc::new(Owner { job, rules, warning: warning.flatten(), _lease: lease }))
+    }
+}
+
+/// What minimizing a DFA under a matcher takes: the DFA, the minimizer and the next table.
+fn bytes_to_shrink(dfa: &Dfa) -> usize {
+    let states = dfa.state_count();
+    dfa.graph.bytes()
+        + Minimizer::most_bytes(states, dfa.graph.transitions())
+        + Table::bytes_to_build(states, dfa.alphabet.columns())
+}

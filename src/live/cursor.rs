@@ -1,0 +1,71 @@
+//! A stream's place, in terms that every plan understands.
+
+use super::lazy_group::LazyGroup;
+use super::plan::{MAX_TABLES, Plan};
+use crate::automaton::{ByteKind, StateId};
+use crate::rules::Item;
+
+/// The stream has not been handed over to this table; its place is among the items.
+const STILL_LAZY: StateId = StateId(u32::MAX - 1);
+
+/// It names no row and no cached state, so it survives any number of swaps and pins no memory.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Cursor {
+    /// An original state for each table.
+    states: [StateId; MAX_TABLES],
+    /// The subset of every rule that is not on a table yet, whatever its group.
+    pub(super) items: Vec<Item>,
+    /// [`ByteKind::Edge`] at the start of the stream.
+    pub(super) behind: ByteKind,
+}
+
+/// Where a cursor is in one group.
+#[derive(Clone, Copy)]
+pub(super) enum Place<'a> {
+    Table(StateId),
+    /// In the subset that [`Cursor::place`] wrote.
+    Lazy(&'a LazyGroup),
+}
+
+impl Cursor {
+    pub(super) const START: Self =
+        Self { states: [STILL_LAZY; MAX_TABLES], items: Vec::new(), behind: ByteKind::Edge };
+
+    /// The original state in a table that the cursor is already on.
+    #[inline]
+    pub(super) fn state(&self, table: usize) -> Option<StateId> {
+        Some(self.states[table]).filter(|&state| state != STILL_LAZY)
+    }
+
+    /// How many tables the plan had, at least, that last moved the cursor.
+    pub(super) fn tables(&self) -> usize {
+        self.states.iter().rposition(|&state| state != STILL_LAZY).map_or(0, |last| last + 1)
+    }
+
+    #[inline]
+    pub(super) fn set_state(&mut self, table: usize, state: StateId) {
+        self.states[table] = state;
+    }
+
+    /// Finds the cursor in a group, handing it over to the group's table if it can.
+    pub(super) fn place<'a>(
+        &self,
+        plan: &'a Plan,
+        group: usize,
+        subset: &mut Vec<Item>,
+    ) -> Place<'a> {
+        let Some(promoted) = plan.tables.get(group) else {
+            let lazy = &plan.lazies[group - plan.tables.len()];
+            lazy.group().select(self.behind, &self.items, subset);
+            return Place::Lazy(lazy);
+        };
+        match (self.state(group), &promoted.handover) {
+            (Some(state), _) => Place::Table(state),
+            (None, Some(handover)) if self.behind != ByteKind::Edge => {
+                handover.lazy.group().select(self.behind, &self.items, subset);
+                handover.subsets.find(subset).map_or(Place::Lazy(&handover.lazy), Place::Table)
+            }
+            (None, _) => Place::Table(promoted.table.original(promoted.table.start())),
+        }
+    }
+}
