@@ -7,6 +7,7 @@ mod pace;
 mod rules;
 mod scan;
 mod sync;
+pub mod textbook;
 
 pub use automaton::{
     AutomatonError, Determinized, Dfa, DfaBuilder, Nfa, Output, Quotient, RuleId, StateId, Symbol,

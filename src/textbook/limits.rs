@@ -1,0 +1,40 @@
+//! What the slow algorithms refuse.
+
+/// An algorithm refused an automaton that it could not finish in reasonable time and memory.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error(
+    "too large for the algorithm `{algorithm}`: {needed} {unit}, and its limit is {limit}; \
+     the default algorithm, `incremental`, has no such limit"
+)]
+pub struct TooLarge {
+    algorithm: &'static str,
+    needed: usize,
+    unit: &'static str,
+    limit: usize,
+}
+
+/// A bound on one resource.
+pub(super) struct Limit {
+    most: usize,
+    unit: &'static str,
+}
+
+impl Limit {
+    /// For the algorithms that keep something for each pair of states.
+    pub(super) const STATES: Self = Self { most: 5_000, unit: "states" };
+    pub(super) const PAIR_EDGES: Self = Self { most: 50_000_000, unit: "pairs times symbols" };
+    pub(super) const MOORE_STEPS: Self = Self::steps(400_000_000);
+    pub(super) const TABLE_STEPS: Self = Self::steps(1_000_000_000);
+    pub(super) const WATSON_STEPS: Self = Self::steps(300_000_000);
+
+    const fn steps(most: usize) -> Self {
+        Self { most, unit: "steps or more" }
+    }
+
+    pub(super) fn check(&self, algorithm: &'static str, needed: usize) -> Result<(), TooLarge> {
+        if needed > self.most {
+            return Err(TooLarge { algorithm, needed, unit: self.unit, limit: self.most });
+        }
+        Ok(())
+    }
+}
