@@ -1,6 +1,7 @@
 //! Minimizes a DFA while it is in use.
 
 mod automaton;
+pub mod format;
 mod live;
 mod minimize;
 mod pace;

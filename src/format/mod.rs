@@ -15,6 +15,7 @@ mod machine;
 mod names;
 mod reader;
 mod renumber;
+pub mod svg;
 mod text;
 mod words;
 mod writer;

@@ -1,6 +1,13 @@
 //! The `nerode` command. Each subcommand is a module with an `Args` and a `run`.
 
+mod destination;
+mod equiv;
+mod explain;
+mod input;
+mod minimize;
 mod outcome;
+mod progress;
+mod wording;
 
 use std::process::ExitCode;
 
@@ -23,12 +30,23 @@ struct Cli {
 }
 
 #[derive(Subcommand)]
-enum Command {}
+enum Command {
+    /// Minimize an automaton, a word list or a pattern
+    Minimize(minimize::Args),
+    /// Compare two automata or patterns, and give a shortest word on which they differ
+    Equiv(equiv::Args),
+    /// Show step by step which states merge, and why
+    Explain(explain::Args),
+}
 
 fn main() -> ExitCode {
     outcome::exit_code(run(Cli::parse().command))
 }
 
 fn run(command: Command) -> outcome::Outcome {
-    match command {}
+    match command {
+        Command::Minimize(args) => minimize::run(args),
+        Command::Equiv(args) => equiv::run(args),
+        Command::Explain(args) => explain::run(args),
+    }
 }

@@ -1,0 +1,153 @@
+//! Where an automaton comes from: a file, standard input or a pattern.
+
+use std::fmt;
+use std::io::{self, IsTerminal};
+use std::path::{Path, PathBuf};
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use nerode::format::{Format, Machine, Reader, Source};
+use nerode::{Dfa, Nfa, Syntax};
+
+use crate::outcome::{Failure, note};
+use crate::progress::Progress;
+
+#[derive(Clone, PartialEq, Eq)]
+pub enum Origin {
+    File(PathBuf),
+    Stdin,
+    Pattern(String),
+}
+
+impl Origin {
+    pub fn from_path(path: &Path) -> Self {
+        if path == "-" { Self::Stdin } else { Self::File(path.to_owned()) }
+    }
+}
+
+impl fmt::Display for Origin {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::File(path) => path.display().fmt(f),
+            Self::Stdin => f.write_str("standard input"),
+            Self::Pattern(pattern) => write!(f, "the pattern '{pattern}'"),
+        }
+    }
+}
+
+/// The flags of a command that takes one automaton.
+#[derive(clap::Args)]
+pub struct Input {
+    /// The automaton's file; without it, or with `-`, standard input
+    #[arg(value_name = "INPUT")]
+    file: Option<PathBuf>,
+    /// Take the strings that this pattern matches from end to end
+    #[arg(short = 'e', long = "regexp", value_name = "PATTERN")]
+    #[arg(conflicts_with = "file", allow_hyphen_values = true)]
+    pattern: Option<String>,
+}
+
+impl Input {
+    pub fn origin(&self) -> Result<Origin, Failure> {
+        match (&self.file, &self.pattern) {
+            (Some(path), _) => Ok(Origin::from_path(path)),
+            (_, Some(pattern)) => Ok(Origin::Pattern(pattern.clone())),
+            _ if io::stdin().is_terminal() => {
+                Err("give a file, -e PATTERN, or `-` to type an automaton".into())
+            }
+            _ => Ok(Origin::Stdin),
+        }
+    }
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Reading")]
+pub struct ReadOptions {
+    /// The input's format [default: by the file's name and content]
+    #[arg(long, value_name = "FORMAT", ignore_case = true, value_parser = format_parser())]
+    from: Option<Format>,
+    /// The encoding of a file that is not Unicode, such as windows-1252
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<String>,
+    /// The symbol table of an AT&T file
+    #[arg(long, value_name = "FILE")]
+    symbols: Option<PathBuf>,
+    /// Start in this state, whatever the file marks
+    #[arg(long, value_name = "STATE")]
+    start: Option<String>,
+    /// Read the label `a,b` in JFLAP and DOT as a choice of `a` or `b`
+    #[arg(long)]
+    comma_choice: bool,
+    /// The most states that an NFA or a pattern may turn into
+    #[arg(long, value_name = "N", default_value_t = Nfa::DEFAULT_STATE_LIMIT)]
+    max_states: usize,
+    /// Patterns match letters in either case
+    #[arg(short, long)]
+    ignore_case: bool,
+    /// Patterns match bytes: Unicode is off
+    #[arg(long)]
+    bytes: bool,
+}
+
+fn format_parser() -> impl TypedValueParser<Value = Format> {
+    PossibleValuesParser::new(Format::ALL.iter().map(|format| format.name()))
+        .try_map(|name| name.parse::<Format>())
+}
+
+impl ReadOptions {
+    /// Refuses a flag that none of these inputs would heed.
+    pub fn check(&self, origins: &[Origin]) -> Result<(), Failure> {
+        let patterns = origins.iter().filter(|origin| matches!(origin, Origin::Pattern(_))).count();
+        let for_files = self.from.is_some() || self.symbols.is_some() || self.start.is_some();
+        if patterns == 0 && (self.ignore_case || self.bytes) {
+            Err("--ignore-case and --bytes apply only to a pattern given with -e".into())
+        } else if patterns == origins.len() && for_files {
+            Err("--from, --symbols and --start apply only to a file".into())
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Reads the machine and shows any warnings. A pattern has no format.
+    pub fn load(&self, origin: &Origin) -> Result<(Machine, Option<Format>), Failure> {
+        let source = match origin {
+            Origin::Pattern(pattern) => return Ok((self.compile(pattern)?, None)),
+            Origin::File(path) => Source::file(path),
+            Origin::Stdin => Source::stream("standard input", io::stdin()),
+        };
+        // A spinner would get in the way of someone typing.
+        let is_typed = *origin == Origin::Stdin && io::stdin().is_terminal();
+        let progress = (!is_typed).then(|| Progress::spinner(format!("reading {origin}")));
+        let loaded = self.reader()?.read(source)?;
+        drop(progress);
+        loaded.warnings().iter().for_each(|warning| note(format_args!("warning: {warning}")));
+        let format = loaded.format();
+        Ok((loaded.into_machine(), Some(format)))
+    }
+
+    fn compile(&self, pattern: &str) -> Result<Machine, Failure> {
+        let syntax = Syntax::default().unicode(!self.bytes).ignore_case(self.ignore_case);
+        if let Some(warning) = syntax.warning(pattern) {
+            note(format_args!("warning: {warning}"));
+        }
+        let _progress = Progress::spinner("building the pattern's DFA");
+        Ok(Machine::from_bytes(Dfa::from_pattern_with(pattern, syntax, self.max_states)?)?)
+    }
+
+    fn reader(&self) -> Result<Reader, Failure> {
+        let mut reader = Reader::new().comma_choice(self.comma_choice).state_limit(self.max_states);
+        if let Some(format) = self.from {
+            reader = reader.format(format);
+        }
+        if let Some(encoding) = &self.encoding {
+            reader = reader.encoding(encoding);
+        }
+        if let Some(start) = &self.start {
+            reader = reader.start(start);
+        }
+        if let Some(path) = &self.symbols {
+            let table = reader.read_symbols(Source::file(path))?;
+            reader = reader.symbols(table);
+        }
+        Ok(reader)
+    }
+}

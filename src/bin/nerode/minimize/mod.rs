@@ -1,0 +1,159 @@
+//! `nerode minimize`
+
+mod work;
+
+use std::path::PathBuf;
+use std::time::Instant;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use nerode::StopReason;
+use nerode::format::{Format, Kind, Machine, UnknownFormat, svg};
+use serde_json::json;
+
+use crate::destination::Destination;
+use crate::input::{Input, ReadOptions};
+use crate::outcome::{Failure, Outcome, Status, note};
+use crate::wording::count;
+
+const EXAMPLES: &str = "\
+Examples:
+  nerode minimize words.txt -o words.att           A word list, as an automaton for OpenFst
+  nerode minimize homework.jff -o minimal.svg      Draw the result
+  nerode minimize -e '(a|b)*abb' --to table        A pattern, as a transition table
+  nerode minimize big.att -o out.att --budget 2s   Take what two seconds can merge
+
+Ctrl-C while it minimizes writes the partial result, which behaves the same as the input.";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    #[command(flatten)]
+    input: Input,
+    /// Write the automaton here and not to standard output
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
+    /// The output's format [default: by OUT's name, or the input's, or att]
+    #[arg(long, value_name = "FORMAT", ignore_case = true, value_parser = target_parser())]
+    to: Option<Target>,
+    /// Also write the symbol table that fstcompile needs for the att output
+    #[arg(long, value_name = "FILE")]
+    write_symbols: Option<PathBuf>,
+    /// Add a dead state if an edge is missing, and count it
+    #[arg(long)]
+    complete: bool,
+    /// Drop state names and order everything, so that equal languages give identical files
+    #[arg(long)]
+    canonical: bool,
+    /// Print a report as one JSON object; the automaton goes only to OUT
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    work: work::Options,
+    #[command(flatten)]
+    read: ReadOptions,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Target {
+    Text(Format),
+    Svg,
+}
+
+fn target_parser() -> impl TypedValueParser<Value = Target> {
+    let formats = Format::ALL.iter().filter(|format| format.is_writable());
+    let parse = |name: String| match name.eq_ignore_ascii_case("svg") {
+        true => Ok::<_, UnknownFormat>(Target::Svg),
+        false => name.parse().map(Target::Text),
+    };
+    PossibleValuesParser::new(formats.map(|format| format.name()).chain(["svg"])).try_map(parse)
+}
+
+pub fn run(args: Args) -> Outcome {
+    let destination = Destination::new(args.output.as_deref());
+    let symbols = args.write_symbols.as_deref().map(|path| Destination::new(Some(path)));
+    if args.json && args.output.is_some() && destination.path().is_none() {
+        return Err("--json takes standard output for its report; give -o a file".into());
+    }
+    if symbols.is_some_and(|to| to.path().is_none() || to.path() == destination.path()) {
+        return Err("--write-symbols needs a file of its own".into());
+    }
+    let asked = match args.to {
+        None if destination.wants_svg()? => Some(Target::Svg),
+        None => destination.path().and_then(Format::from_path).map(Target::Text),
+        given => given,
+    };
+    let origin = args.input.origin()?;
+    args.work.check()?;
+    args.read.check(std::slice::from_ref(&origin))?;
+    let (input, format) = args.read.load(&origin)?;
+    let same = format.filter(|format| format.is_writable()).unwrap_or(Format::Att);
+    let target = asked.unwrap_or(Target::Text(same));
+    if symbols.is_some() && target != Target::Text(Format::Att) {
+        return Err("--write-symbols goes with the att format; add --to att".into());
+    }
+
+    let started = Instant::now();
+    let done = args.work.minimize(input.dfa())?;
+    let mut result = input.apply(&done.quotient);
+    if args.canonical {
+        result = result.canonical()?;
+    }
+    if args.complete {
+        result = result.complete()?;
+    }
+    let milliseconds = started.elapsed().as_micros() as f64 / 1e3;
+
+    if !args.json || destination.path().is_some() {
+        write(&result, target, destination)?;
+    }
+    if let Some(symbols) = symbols {
+        symbols.write(|out| result.write_symbols(out))?;
+    }
+    let before = input.dfa().state_count() + usize::from(args.complete && is_partial(&input));
+    let (states, is_minimal) = (result.dfa().state_count(), done.stop == StopReason::Minimal);
+    if args.json {
+        let report = json!({
+            "algorithm": args.work.algorithm_name(),
+            "states_before": before,
+            "states": states,
+            "transitions": result.dfa().transition_count(),
+            "minimal": is_minimal,
+            "stop": done.stop.to_string(),
+            "steps": done.steps,
+            "minimize_ms": milliseconds,
+        });
+        Destination::STDOUT.write_text(&format!("{report}\n"))?;
+    }
+    if !args.json || done.stop == StopReason::Cancelled {
+        let (before, ending) = (count(before, "state"), ending(done.stop));
+        note(format_args!("{before} -> {states} in {milliseconds:.1} ms, {ending}"));
+    }
+    if args.canonical && !is_minimal {
+        note("warning: only a minimal result is canonical");
+    }
+    Ok(Status::Yes)
+}
+
+fn write(machine: &Machine, target: Target, destination: Destination<'_>) -> Result<(), Failure> {
+    match target {
+        Target::Text(format) => destination.write(|out| machine.write(format, out)),
+        Target::Svg => destination.write_text(&svg::draw(machine)?),
+    }
+}
+
+/// Whether completing would add a dead state. A machine with outputs never gets one.
+fn is_partial(machine: &Machine) -> bool {
+    let dfa = machine.dfa();
+    let full = dfa.state_count().saturating_mul(dfa.symbols().len());
+    !matches!(machine.kind(), Kind::Mealy | Kind::Moore)
+        && (dfa.start().is_none() || dfa.transition_count() < full)
+}
+
+fn ending(stop: StopReason) -> String {
+    let cause = match stop {
+        StopReason::Minimal => return "minimal".to_owned(),
+        StopReason::Cancelled => "interrupted".to_owned(),
+        other => other.to_string().replace('_', " "),
+    };
+    format!("{cause}: a partial result that behaves the same, not proven minimal")
+}
