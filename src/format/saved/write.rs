@@ -1,0 +1,88 @@
+//! Saving a matcher.
+
+use std::io::{self, Write};
+
+use super::{HEADER_BYTES, MAGIC, NO_COLUMN, TIERS, VERSION, target_bytes};
+use crate::automaton::{StateId, Symbol};
+use crate::live::{Matcher, TableImage};
+use crate::rules::Dialect;
+
+struct Bytes(Vec<u8>);
+
+impl Bytes {
+    fn number(&mut self, number: usize) {
+        self.0.extend((number as u32).to_le_bytes());
+    }
+
+    fn table(&mut self, TableImage { dfa, rules, states_before, minimal }: &TableImage) {
+        let states = dfa.state_count();
+        self.0.push((*minimal).into());
+        self.number(*states_before);
+        self.number(rules.len());
+        rules.iter().for_each(|rule| self.number(rule.index()));
+        for byte in 0..=u8::MAX {
+            let column = dfa.alphabet.column(Symbol::from(byte));
+            self.0.extend(column.map_or(NO_COLUMN, |column| column.0 as u16).to_le_bytes());
+        }
+        self.number(dfa.outputs.len());
+        for output in &*dfa.outputs {
+            self.number(output.guarded().count());
+            for (rule, kinds) in output.guarded() {
+                self.number(rule.index());
+                self.0.push(kinds);
+            }
+        }
+        self.number(states);
+        self.number(dfa.start.map_or(states, StateId::index));
+        let mut row = vec![0; dfa.alphabet.columns()];
+        for state in dfa.states() {
+            self.number(dfa.graph.output(state).index());
+            row.fill(states as u32);
+            dfa.graph.edges(state).for_each(|(column, target)| row[column.index()] = target.0);
+            row.iter()
+                .for_each(|target| self.0.extend(&target.to_le_bytes()[..target_bytes(states)]));
+        }
+    }
+}
+
+impl Matcher {
+    /// Saves the rules and the tables as they are now, for [`load`](crate::MatcherBuilder::load).
+    /// The bytes mean the same on every platform and in every later version.
+    ///
+    /// ```
+    /// use nerode::Matcher;
+    ///
+    /// let matcher = Matcher::builder().patterns(["ab+c"])?;
+    /// matcher.wait();
+    /// let mut saved = Vec::new();
+    /// matcher.save(&mut saved)?;
+    /// assert!(Matcher::builder().load(&saved[..])?.progress().is_minimal());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Those of `out`. To leave no half-written file, use [`crate::format::write_atomically`].
+    pub fn save(&self, mut out: impl Write) -> io::Result<()> {
+        let image = self.image();
+        let mut bytes = Bytes([&MAGIC[..], &VERSION.to_le_bytes(), &[0; 8]].concat());
+        let Dialect { syntax, words, lines, any_match } = image.rules.dialect;
+        let flags = [syntax.unicode, syntax.ignore_case, words, lines, any_match];
+        bytes.0.push((0..).zip(flags).map(|(bit, flag)| u8::from(flag) << bit).sum());
+        bytes.number(image.rules.len());
+        for (rule, tier) in image.rules.ids().zip(&image.tiers) {
+            bytes.0.push(TIERS.iter().take_while(|known| *known != tier).count() as u8);
+            bytes.number(image.rules.text(rule).len());
+            bytes.0.extend(image.rules.text(rule));
+        }
+        bytes.number(image.tables.len());
+        image.tables.iter().for_each(|table| bytes.table(table));
+
+        let Bytes(mut bytes) = bytes;
+        let body = (bytes.len() - HEADER_BYTES) as u64;
+        bytes[HEADER_BYTES - 8..HEADER_BYTES].copy_from_slice(&body.to_le_bytes());
+        bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
+        out.write_all(&bytes)?;
+        out.flush()
+    }
+}

@@ -1,0 +1,99 @@
+//! Rule sets that do not fit one DFA.
+
+use fastrand::Rng;
+use nerode::{Matcher, Relation, StopReason, Syntax, Tier};
+
+use crate::oracle::Oracle;
+use crate::properties::scan_with_swaps;
+use crate::{assert_same, generate, run_out, scan, stepped};
+
+/// Ten rules that explode, among a hundred words.
+pub fn mixed_rules() -> Vec<String> {
+    let mut rules = generate::words(&mut Rng::with_seed(1), 110);
+    for (rule, vowel) in rules.iter_mut().step_by(11).zip("aeiouaeiou".chars()) {
+        *rule = format!("{vowel}[a-z ]{{20}}{}", &rule[..2]);
+    }
+    rules
+}
+
+#[test]
+fn tame_rules_are_promoted_and_those_that_explode_stay_lazy() {
+    let (rules, rng) = (mixed_rules(), &mut Rng::with_seed(2));
+    let text = generate::prose(rng, &rules, 3, 40_000);
+    let matcher = stepped().patterns(&rules).unwrap();
+    assert!(matcher.tiers().iter().all(|&(_, tier)| tier == Tier::Pending));
+    let expected = Oracle::new(&rules, true).matches(&text);
+    assert_same(&scan_with_swaps(rng, &matcher, &text, (2000, 400_000)), &expected, "handed over");
+
+    let progress = run_out(&matcher);
+    assert_eq!((progress.stop(), progress.is_minimal()), (Some(StopReason::Settled), false));
+    assert_eq!(
+        (progress.table_rules(), progress.lazy_rules(), progress.promotions()),
+        (100, 10, 1)
+    );
+    for (rule, tier) in matcher.tiers() {
+        assert_eq!(tier, if rule.index() % 11 == 0 { Tier::Explodes } else { Tier::Table });
+    }
+    assert_same(&scan(&matcher, &text), &expected, "settled");
+
+    let [table, lazy] = &matcher.groups()[..] else { panic!("not two groups") };
+    assert_eq!((table.rules().len(), lazy.rules().len(), lazy.states()), (100, 10, None));
+    assert!(matcher.snapshot().is_none() && table.snapshot().is_some());
+    let (p, q) = (matcher.state_after(b"a"), matcher.state_after(b"-"));
+    assert_eq!(
+        (table.relation(&p, &q), lazy.relation(&p, &q)),
+        (Relation::Equivalent, Relation::Unknown)
+    );
+    assert_eq!(matcher.relation(&p, &q), Relation::Unknown);
+    assert_eq!(matcher.relation(&p, &p), Relation::Equivalent);
+}
+
+#[test]
+fn a_small_limit_costs_no_match() {
+    let (rules, rng) = (mixed_rules(), &mut Rng::with_seed(3));
+    let text = generate::prose(rng, &rules, 3, 100_000);
+    let expected = Oracle::new(&rules, true).matches(&text);
+    for limit in [0, 100_000, 400_000, 2_000_000] {
+        let matcher = Matcher::builder().memory_limit(limit).patterns(&rules).unwrap();
+        let floor = matcher.wait().memory_bytes() + 2 * (80 << 10);
+        assert_same(&scan(&matcher, &text), &expected, limit);
+        assert!(matcher.progress().memory_bytes() <= floor.max(limit), "{limit}");
+    }
+    let words = Matcher::builder().memory_limit(1000).words(&rules).unwrap();
+    assert_eq!(words.wait().stop(), Some(StopReason::Settled));
+    assert!(words.tiers().iter().all(|&(_, tier)| tier == Tier::NoRoom));
+}
+
+#[test]
+fn motifs_whose_subsets_never_repeat() {
+    let rng = &mut Rng::with_seed(4);
+    let (motifs, mut text) = (generate::motifs(rng, 300), generate::protein(rng, 20_000));
+    for at in (0..text.len()).step_by(97).rev() {
+        text.splice(at..at, "é€".bytes());
+    }
+    for unicode in [false, true] {
+        let matcher =
+            stepped().syntax(Syntax::default().unicode(unicode)).patterns(&motifs).unwrap();
+        let expected = Oracle::new(&motifs, unicode).matches(&text);
+        assert_same(&scan_with_swaps(rng, &matcher, &text, (5000, 100_000)), &expected, unicode);
+    }
+}
+
+#[test]
+fn rules_past_a_limit_are_refused_with_the_cause() {
+    let nested = "(".repeat(100_000) + &")".repeat(100_000);
+    for (pattern, cause) in [
+        ("(a{1000}){1000}", "with its repetitions written out"),
+        ("((){60000}){60000}x|(((a|)b?){999}){999}", "with its repetitions written out"),
+        (&nested, "nested"),
+        (&r"\w".repeat(10_001), "more than 10000 classes"),
+        (&"a".repeat(2 << 20), "longer than 1048576 bytes"),
+    ] {
+        let error = Matcher::builder().patterns(["fine", pattern]).unwrap_err();
+        assert!(error.to_string().contains(cause) && error.to_string().len() < 500, "{error}");
+        assert_eq!(error.rule().index(), 1);
+    }
+    let error = Matcher::builder().patterns(["é[z-a]"]).unwrap_err();
+    assert_eq!(error.span(), Some(3..6));
+    assert!(error.to_string().ends_with("\n    é[z-a]\n      ^^^"), "{error}");
+}
