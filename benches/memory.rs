@@ -1,0 +1,137 @@
+//! Memory by a counting allocator, apart from the timings that it would disturb.
+
+mod support;
+
+use std::time::Duration;
+
+use fastrand::Rng;
+use nerode::{Budget, Matcher, Minimizer};
+use peak_alloc::PeakAlloc;
+use support::rule_sets::{self, count};
+use support::{Sheet, automata, data_lines, figure, generate, wanted};
+
+#[global_allocator]
+static HEAP: PeakAlloc = PeakAlloc;
+
+/// The most that `work` had allocated, what it still has, and its result.
+fn measure<T>(work: impl FnOnce() -> T) -> (f64, f64, T) {
+    HEAP.reset_peak_usage();
+    let before = HEAP.current_usage() as f64;
+    let result = work();
+    (HEAP.peak_usage() as f64 - before, HEAP.current_usage() as f64 - before, result)
+}
+
+fn kib(bytes: f64) -> String {
+    format!("{:.0}", bytes / 1024.0)
+}
+
+fn mib(bytes: f64) -> String {
+    format!("{:.1}", bytes / f64::from(1 << 20))
+}
+
+fn while_minimizing() -> Sheet {
+    let mut sheet = Sheet::new(
+        "Peak while minimizing",
+        "Workload | KiB | Share of 24 bytes a transition plus 64 a state",
+    );
+    for workload in automata::all()
+        .into_iter()
+        .filter(|workload| wanted(&format!("minimize/{}", workload.name)))
+    {
+        let Some(dfa) = (workload.make)() else { continue };
+        let firsts: std::collections::HashSet<_> =
+            dfa.symbol_classes().map(|class| class[0]).collect();
+        let transitions = dfa
+            .states()
+            .flat_map(|state| dfa.transitions(state))
+            .filter(|edge| firsts.contains(&edge.0))
+            .count();
+        let (peak, _, report) = measure(|| Minimizer::new(dfa.clone()).run(Budget::unlimited()));
+        assert!(report.is_minimal());
+        let allowed = (24 * transitions + 64 * dfa.state_count()) as f64;
+        sheet.row(&workload.name, [kib(peak), format!("{:.0}%", 100.0 * peak / allowed)]);
+    }
+    sheet
+}
+
+fn once_minimal() -> Sheet {
+    let mut sheet =
+        Sheet::new("KiB held once minimal", "Matcher from | Held | Table | Id map | Rest");
+    let words = data_lines("words/english-length-15.txt")
+        .unwrap_or_else(|| generate::words(&mut Rng::with_seed(1), 2663));
+    let builder = Matcher::builder().any_match(true);
+    let sources: [(&str, &dyn Fn() -> Matcher); 2] = [
+        ("the search DFA of 2,663 words", &|| {
+            builder.dfa(automata::word_search(&words).unwrap()).unwrap()
+        }),
+        ("the words themselves", &|| builder.words(&words).unwrap()),
+    ];
+    for (name, make) in sources.into_iter().filter(|_| wanted("minimal/")) {
+        let (_, held, (_matcher, progress)) = measure(|| {
+            let matcher = make();
+            let progress = matcher.wait();
+            std::thread::sleep(Duration::from_millis(50));
+            (matcher, progress)
+        });
+        let (table, map) = (
+            progress.table_bytes() as f64,
+            (4 * progress.states_before() + 8 * progress.states()) as f64,
+        );
+        sheet.row(name, [held, table, map, held - table - map].map(kib));
+    }
+    sheet
+}
+
+fn under_a_limit() -> Sheet {
+    let mut sheet = Sheet::new(
+        "Peak MiB under a memory limit",
+        "Rules | Compiling | Limit 1 MiB | 8 MiB | 64 MiB",
+    );
+    for set in rule_sets::all().into_iter().filter(|set| wanted(&format!("rules/{}", set.name))) {
+        let compiling =
+            measure(|| rule_sets::builder().budget(Duration::ZERO).patterns(&set.rules)).0;
+        let peaks = [1, 8, 64].map(|limit| {
+            let run = || {
+                let matcher =
+                    rule_sets::builder().memory_limit(limit << 20).patterns(&set.rules).unwrap();
+                let first = count(&matcher, &set.text, 1 << 17);
+                matcher.wait();
+                (0..4).for_each(|_| assert_eq!(count(&matcher, &set.text, 1 << 17), first));
+            };
+            measure(run).0
+        });
+        sheet.row(set.name, [compiling].into_iter().chain(peaks).map(mib));
+    }
+    sheet
+}
+
+fn idle_streams() -> Sheet {
+    const STREAMS: usize = 100_000;
+    let mut sheet = Sheet::new(
+        "Bytes for each of 100,000 open streams",
+        "Rules | Once the worker has stopped | With no budget",
+    );
+    for set in rule_sets::all().into_iter().filter(|set| wanted(&format!("streams/{}", set.name))) {
+        let bytes = [Budget::unlimited(), Duration::ZERO.into()].map(|budget| {
+            let matcher = rule_sets::builder().budget(budget).patterns(&set.rules).unwrap();
+            matcher.wait();
+            let open = |chunk: &[u8]| {
+                let mut stream = matcher.stream();
+                stream.feed(chunk, |_| {});
+                stream
+            };
+            let mut streams = Vec::with_capacity(STREAMS);
+            streams.extend(set.text.chunks(40).cycle().take(STREAMS).map(open));
+            // What dropping them frees leaves out the caches that they warmed.
+            -measure(|| drop(streams)).1 / STREAMS as f64
+        });
+        sheet.row(set.name, bytes.map(figure));
+    }
+    sheet
+}
+
+fn main() {
+    for section in [while_minimizing, once_minimal, under_a_limit, idle_streams] {
+        section().print();
+    }
+}

@@ -1,0 +1,21 @@
+//! Speed beside the peers, as ratios within one run. Every answer is checked.
+//!
+//! `cargo bench --bench speed -- WORD...` runs the rows whose `section/name` has every word.
+
+mod hopcroft;
+mod interrupt;
+mod minimize;
+mod peers;
+mod rules;
+mod scan;
+mod service;
+#[path = "../support/mod.rs"]
+mod support;
+mod timer;
+
+fn main() {
+    let timer = &mut timer::Timer::new();
+    let sections = [minimize::run, peers::run, interrupt::run, scan::run, rules::run, service::run];
+    let sheets: Vec<_> = sections.into_iter().flat_map(|section| section(timer)).collect();
+    sheets.iter().for_each(support::Sheet::print);
+}

@@ -1,0 +1,56 @@
+//! Timing under criterion, with the median kept for the ratios.
+
+use std::hint::black_box;
+use std::time::{Duration, Instant};
+
+use criterion::{Criterion, SamplingMode};
+
+use crate::support::median;
+
+/// Work that takes longer than this is timed once, as criterion would repeat it ten times.
+const SLOW: Duration = Duration::from_millis(1500);
+
+pub struct Timer(Criterion);
+
+pub fn once<T>(work: impl FnOnce() -> T) -> (Duration, T) {
+    let start = Instant::now();
+    let result = black_box(work());
+    (start.elapsed(), result)
+}
+
+pub fn millis(time: Duration) -> f64 {
+    time.as_secs_f64() * 1e3
+}
+
+impl Timer {
+    pub fn new() -> Self {
+        let criterion = Criterion::default().sample_size(10).nresamples(1001).without_plots();
+        Self(
+            criterion
+                .warm_up_time(Duration::from_millis(30))
+                .measurement_time(Duration::from_millis(250)),
+        )
+    }
+
+    /// The median milliseconds of `work`, and its answer. Dropping the answer is not timed.
+    pub fn time<T>(&mut self, row: &str, who: &str, mut work: impl FnMut() -> T) -> (f64, T) {
+        let (first, answer) = once(&mut work);
+        if first > SLOW {
+            return (millis(first), answer);
+        }
+        (self.custom(row, who, || once(&mut work).0), answer)
+    }
+
+    /// The median milliseconds of work that times itself.
+    pub fn custom(&mut self, row: &str, who: &str, mut work: impl FnMut() -> Duration) -> f64 {
+        let mut samples = Vec::new();
+        let mut group = self.0.benchmark_group(row);
+        group.sampling_mode(SamplingMode::Flat).bench_function(who, |bencher| {
+            bencher.iter_custom(|runs| {
+                (0..runs).map(|_| work()).inspect(|&time| samples.push(millis(time))).sum()
+            });
+        });
+        group.finish();
+        median(&samples)
+    }
+}

@@ -1,0 +1,48 @@
+//! Rule sets with a text to scan.
+
+use fastrand::Rng;
+use nerode::{Matcher, MatcherBuilder, Syntax};
+
+use super::{data_bytes, data_lines, generate};
+
+pub const MEMORY_LIMIT: usize = 64 << 20;
+
+pub struct RuleSet {
+    pub name: &'static str,
+    pub rules: Vec<String>,
+    pub text: Vec<u8>,
+}
+
+pub fn builder() -> MatcherBuilder {
+    Matcher::builder().syntax(Syntax::default().unicode(false)).memory_limit(MEMORY_LIMIT)
+}
+
+/// Feeds the text as the command does, and counts the matches.
+pub fn count(matcher: &Matcher, text: &[u8], chunk: usize) -> usize {
+    let (mut stream, mut matches) = (matcher.stream(), 0);
+    text.chunks(chunk).for_each(|chunk| stream.feed(chunk, |_| matches += 1));
+    stream.finish(|_| matches += 1);
+    matches
+}
+
+pub fn all() -> Vec<RuleSet> {
+    let real = [
+        ("crawlers", "user-agents.txt"),
+        ("date", "kafka-gc.log"),
+        ("gitleaks", "user-agents.txt"),
+        ("grok", "kafka-gc.log"),
+        ("noseyparker", "opensubtitles-en.txt"),
+        ("uap-user-agents", "user-agents.txt"),
+        ("veryl-lexer", "kafka-gc.log"),
+    ];
+    let read = |(name, text)| {
+        let rules = data_lines(&format!("rules/{name}.txt"))?;
+        Some(RuleSet { name, rules, text: data_bytes(&format!("haystacks/{text}"))? })
+    };
+    let rng = &mut Rng::with_seed(1);
+    let (rules, text) = (generate::motifs(rng, 2000), generate::protein(rng, 100_000));
+    real.into_iter()
+        .filter_map(read)
+        .chain([RuleSet { name: "2,000 motifs", rules, text }])
+        .collect()
+}
