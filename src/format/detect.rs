@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::error::{Fault, Notes, Parsed};
-use super::{Format, att, text};
+use super::{Format, att, dot, mata, table, text, timbuk};
 
 /// The lines that are looked at.
 const SAMPLE: usize = 200;
@@ -17,19 +17,35 @@ pub(super) fn detect(name: &Path, text: &str, notes: &mut Notes) -> Parsed<Forma
         return Ok(format);
     }
     let lines: Vec<_> = text::significant(text).map(|(_, line)| line).take(SAMPLE).collect();
-    let most =
-        |test: fn(&str) -> bool| 2 * lines.iter().filter(|line| test(line)).count() > lines.len();
-    let has_extension = |wanted| name.extension().is_some_and(|e| e.eq_ignore_ascii_case(wanted));
-    if has_extension("ba") || lines.first().is_some_and(|line| line.starts_with("HOA:")) {
+    let most = |test: fn(&str) -> bool| 2 * lines.iter().filter(|l| test(l)).count() > lines.len();
+    let is_buchi_edge = |line: &str| {
+        line.split_once("->").is_some_and(|(left, _)| {
+            left.trim_end().split(',').skip(1).any(|from| !from.is_empty())
+        })
+    };
+    let is_buchi =
+        2 * lines.iter().filter(|line| is_buchi_edge(line)).count() >= lines.len().max(3);
+    if name.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ba"))
+        || lines.first().is_some_and(|line| line.starts_with("HOA:"))
+        || (is_buchi && !table::has_marks(text))
+    {
         return Err(Fault::unsupported(
             "this is a Büchi automaton, which reads infinite words; only automata on finite words \
              can be minimized",
         ));
     }
+    if table::has_marks(text) {
+        return Ok(Format::Table);
+    }
     if most(att::looks_like_line) && lines.iter().any(|line| att::looks_like_arc(line)) {
         return Ok(Format::Att);
     }
-    if most(|line| line.trim().contains([' ', '\t', ',', ';'])) {
+    let is_phrases = most(|line| line.trim().contains([' ', '\t', ',', ';']));
+    if is_phrases && table::is_unmarked_table(text) {
+        return Ok(Format::Table);
+    }
+    // A lone `0` is also the AT&T form of the language that holds only the empty word.
+    if is_phrases || lines == ["0"] {
         notes.warn(None, format_args!("assuming a list of words (name the format with --from)"));
     }
     Ok(Format::Words)
@@ -37,13 +53,17 @@ pub(super) fn detect(name: &Path, text: &str, notes: &mut Notes) -> Parsed<Forma
 
 /// The formats that announce themselves.
 fn by_opening(text: &str) -> Option<Format> {
-    let opening = text::significant(text).next()?.1.trim_start();
-    let after_brace = text.trim_start().strip_prefix('{').map(str::trim_start);
-    if opening.starts_with("<?xml") || opening.starts_with("<structure") {
+    let opening = text.trim_start();
+    let after_brace = opening.strip_prefix('{').map(str::trim_start);
+    if ["<?xml", "<structure", "<!--", "<!DOCTYPE"].iter().any(|tag| opening.starts_with(tag)) {
         Some(Format::Jflap)
     } else if after_brace.is_some_and(|rest| rest.starts_with('"')) {
         Some(Format::Json)
+    } else if dot::opens_graph(text) {
+        Some(Format::Dot)
+    } else if timbuk::looks_like(text) {
+        Some(Format::Timbuk)
     } else {
-        None
+        mata::looks_like(text).then_some(Format::Mata)
     }
 }

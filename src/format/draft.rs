@@ -19,6 +19,9 @@ pub(super) struct Draft {
     pub(super) kind: Kind,
     /// Whether the format can say "no start state" and mean the empty language.
     pub(super) may_lack_start: bool,
+    /// What the reader's start option means if no state has that name.
+    pub(super) start_by_id: Option<StateId>,
+    pub(super) transition_limit: usize,
     names: NameSet,
     /// For each state, its place in `outputs`.
     reports: Vec<u32>,
@@ -42,6 +45,8 @@ impl Draft {
         Self {
             kind,
             may_lack_start: false,
+            start_by_id: None,
+            transition_limit: limits::TRANSITIONS,
             names: NameSet::default(),
             reports: Vec::new(),
             outputs: vec![Output::reject(), Output::accept()],
@@ -102,6 +107,10 @@ impl Draft {
         self.outputs.push(output);
     }
 
+    pub(super) fn copy_output(&mut self, from: StateId, to: StateId) {
+        self.reports[to.index()] = self.reports[from.index()];
+    }
+
     pub(super) fn set_moore_output(&mut self, state: StateId, name: &str) -> Parsed<()> {
         limits::check(name.len(), limits::NAME_BYTES, "bytes in a name")?;
         let rule = self.moore_outputs.intern(name) as u32;
@@ -131,13 +140,24 @@ impl Draft {
         Ok(self.symbols_by_key[at])
     }
 
+    /// The symbol of this name; `None`, for epsilon, if it is empty.
+    pub(super) fn plain(&mut self, name: &str) -> Parsed<Option<Symbol>> {
+        (!name.is_empty()).then(|| self.symbol(name, None)).transpose()
+    }
+
+    /// The symbol of this pair; `None`, for epsilon, if both sides are empty.
+    pub(super) fn pair(&mut self, input: &str, output: &str) -> Parsed<Option<Symbol>> {
+        let is_epsilon = input.is_empty() && output.is_empty();
+        (!is_epsilon).then(|| self.symbol(input, Some(output))).transpose()
+    }
+
     /// Adds an edge; without a symbol, an epsilon edge.
     pub(super) fn edge(&mut self, from: StateId, on: Option<Symbol>, to: StateId) -> Parsed<()> {
         match on {
             Some(symbol) => self.edges.push((from, symbol, to)),
             None => self.epsilons.push((from, to)),
         }
-        limits::check(self.edges.len() + self.epsilons.len(), limits::TRANSITIONS, "transitions")
+        limits::check(self.edges.len() + self.epsilons.len(), self.transition_limit, "transitions")
     }
 
     pub(super) fn finish(mut self, reader: &Reader, notes: &mut Notes) -> Parsed<Machine> {
@@ -180,7 +200,7 @@ impl Draft {
         if let Some(name) = &reader.start {
             let unknown =
                 || Fault::syntax(format!("there is no state {} to start in", Shown(name)));
-            self.starts = vec![self.find_state(name).ok_or_else(unknown)?];
+            self.starts = vec![self.find_state(name).or(self.start_by_id).ok_or_else(unknown)?];
         } else if self.starts.is_empty() && self.state_count() > 0 {
             if self.may_lack_start {
                 notes.warn(None, format_args!("no state is initial, so no word is accepted"));

@@ -133,6 +133,14 @@ impl Fault {
         Self { line: self.line.or(Some(line)), ..self }
     }
 
+    /// Says that the fault may only be a wrong guess at the format.
+    pub(super) fn guessing(mut self, format: Format) -> Self {
+        if self.kind == ReadErrorKind::Syntax {
+            self.cause += &format!("; if this is not the {format} format, name it with --from");
+        }
+        self
+    }
+
     pub(super) fn in_file(self, file: &str) -> ReadError {
         ReadError { file: file.to_owned(), fault: self }
     }

@@ -9,9 +9,14 @@ pub(super) const NAME_BYTES: usize = 64 << 10;
 pub(super) const STATES: usize = 20_000_000;
 pub(super) const SYMBOLS: usize = 2_000_000;
 pub(super) const TRANSITIONS: usize = 100_000_000;
-/// Edges that a file implies without spelling them out: ranges, and products of subgraphs.
-pub(super) const IMPLIED_TRANSITIONS: usize = 5_000_000;
+/// Edges that a file implies without spelling them out: ranges, lists, products of subgraphs.
+const IMPLIED_TRANSITIONS: usize = 5_000_000;
 pub(super) const NESTING: usize = 64;
+
+/// The most transitions that a file of this length may stand for.
+pub(super) fn transitions_in(text: &str) -> usize {
+    TRANSITIONS.min(IMPLIED_TRANSITIONS + text.len() / 2)
+}
 
 pub(super) fn check(count: usize, limit: usize, what: &str) -> Parsed<()> {
     match count <= limit {

@@ -29,6 +29,28 @@ pub enum Kind {
     Transducer,
 }
 
+impl Kind {
+    /// How files name it.
+    pub(super) fn keyword(self) -> &'static str {
+        match self {
+            Self::Acceptor => "acceptor",
+            Self::Rules => "rules",
+            Self::Mealy => "mealy",
+            Self::Moore => "moore",
+            Self::Transducer => "transducer",
+        }
+    }
+
+    pub(super) fn from_keyword(keyword: &str) -> Option<Self> {
+        let all = [Self::Acceptor, Self::Rules, Self::Mealy, Self::Moore, Self::Transducer];
+        all.into_iter().find(|kind| kind.keyword() == keyword)
+    }
+
+    pub(super) fn has_pairs(self) -> bool {
+        matches!(self, Self::Mealy | Self::Transducer)
+    }
+}
+
 impl fmt::Display for Kind {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
@@ -126,7 +148,9 @@ impl Machine {
 
     /// The symbol's name; `input/output` for a pair, with `ε` for an empty side.
     pub fn symbol_name(&self, symbol: Symbol) -> Cow<'_, str> {
-        let side = |name| if name == "" { "ε" } else { name };
+        fn side(name: &str) -> &str {
+            if name.is_empty() { "ε" } else { name }
+        }
         match self.symbol_output(symbol) {
             Some(output) => format!("{}/{}", side(self.symbol_input(symbol)), side(output)).into(),
             None => self.symbol_input(symbol).into(),
@@ -228,7 +252,8 @@ impl Machine {
     pub(super) fn distinct_names(&self, respell: impl Fn(Cow<'_, str>) -> Cow<'_, str>) -> Names {
         let mut names = NameSet::default();
         for state in self.dfa.states() {
-            names.add_distinct(&respell(self.state_name(state)));
+            let name = respell(self.state_name(state));
+            names.add_distinct(if name.is_empty() { "unnamed" } else { &name });
         }
         names.into_names()
     }

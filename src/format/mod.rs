@@ -6,18 +6,25 @@
 mod atomic;
 mod att;
 mod catalog;
+mod choice;
 mod detect;
+mod dot;
 mod draft;
 mod error;
+mod jflap;
+mod json;
 mod label;
 mod limits;
 mod machine;
+mod mata;
 mod names;
 mod reader;
 mod renumber;
 mod saved;
 pub mod svg;
+mod table;
 mod text;
+mod timbuk;
 mod words;
 mod writer;
 

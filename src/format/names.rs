@@ -139,3 +139,11 @@ pub(super) fn join<'a>(mut names: impl ExactSizeIterator<Item = &'a str>) -> Cow
     }
     (joined + "}").into()
 }
+
+/// `a_e` for the set `{a,e}`, in formats whose other readers take no braces or commas.
+pub(super) fn as_identifier(name: Cow<'_, str>) -> Cow<'_, str> {
+    match name.starts_with('{') && name.ends_with('}') && name.contains(',') {
+        true => name.replace(['{', '}', '+'], "").replace(',', "_").into(),
+        false => name,
+    }
+}

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use super::error::{Fault, Notes, Parsed};
 use super::{Format, Lines, Machine, ReadError, SymbolTable, Warning};
-use super::{att, detect, limits, text, words};
+use super::{att, detect, dot, jflap, json, limits, mata, table, text, timbuk, words};
 use crate::automaton::Nfa;
 
 /// A file or a stream to read, with the name that messages call it by.
@@ -179,7 +179,14 @@ impl Reader {
     pub fn read(&self, source: Source<'_>) -> Result<Loaded, ReadError> {
         let ((format, machine), warnings) = self.with_text(source, |name, text, notes| {
             let format = self.format.map_or_else(|| detect::detect(name, &text, notes), Ok)?;
-            Ok((format, self.parse(format, &text, notes)?))
+            let is_guess = self.format.is_none()
+                && Format::from_path(name).is_none()
+                && matches!(format, Format::Att | Format::Table);
+            let machine = self.parse(format, &text, notes).map_err(|fault| match is_guess {
+                true => fault.guessing(format),
+                false => fault,
+            });
+            Ok((format, machine?))
         })?;
         Ok(Loaded { machine, format, warnings })
     }
@@ -225,7 +232,12 @@ impl Reader {
         match format {
             Format::Words => words::read(text, notes),
             Format::Att => att::read(text, self, notes),
-            _ => Err(Fault::unsupported(format!("no reader for {format} yet"))),
+            Format::Table => table::read(text, self, notes),
+            Format::Dot => dot::read(text, self, notes),
+            Format::Jflap => jflap::read(text, self, notes),
+            Format::Timbuk => timbuk::read(text, self, notes),
+            Format::Mata => mata::read(text, self, notes),
+            Format::Json => json::read(text, self, notes),
         }
     }
 }

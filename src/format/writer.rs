@@ -2,7 +2,7 @@
 
 use std::io::{self, BufWriter, Write};
 
-use super::{Format, Kind, Machine, WriteError, att};
+use super::{Format, Kind, Machine, WriteError, att, dot, jflap, json, mata, table, timbuk};
 use crate::automaton::Symbol;
 
 impl Machine {
@@ -16,7 +16,13 @@ impl Machine {
         let mut out = BufWriter::with_capacity(1 << 16, out);
         match format {
             Format::Att => att::write(self, &mut out)?,
-            _ => return Err(WriteError::CannotHold(format, "anything yet".into())),
+            Format::Table => table::write(self, &mut out)?,
+            Format::Dot => dot::write(self, &mut out)?,
+            Format::Jflap => jflap::write(self, &mut out)?,
+            Format::Timbuk => timbuk::write(self, &mut out)?,
+            Format::Mata => mata::write(self, &mut out)?,
+            Format::Json => json::write(self, &mut out)?,
+            Format::Words => unreachable!("no kind passes the check for words"),
         }
         Ok(out.flush()?)
     }

@@ -26,6 +26,11 @@ fn is_number(field: &str) -> bool {
     !field.is_empty() && field.bytes().all(|byte| byte.is_ascii_digit())
 }
 
+/// Whether a fourth column looks more like a weight than a label.
+fn is_fraction(field: &str) -> bool {
+    field == "Infinity" || (field.contains('.') && field.parse::<f64>().is_ok())
+}
+
 fn is_zero(field: &str) -> bool {
     !field.is_empty() && field.bytes().all(|byte| byte == b'0')
 }

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use hashbrown::HashMap;
 
-use super::{Spelling, SymbolTable, escape, is_epsilon_name, is_number, is_zero};
+use super::{Spelling, SymbolTable, escape, is_epsilon_name, is_fraction, is_number, is_zero};
 use crate::automaton::StateId;
 use crate::format::draft::Draft;
 use crate::format::error::{Fault, Notes, Parsed, Shown};
@@ -26,11 +26,11 @@ impl<'a> Fields<'a> {
         // foma writes a space as itself, between tabs.
         if line.contains('\t') && line.contains(' ') {
             let trim = |field: &'a str| if field == " " { field } else { field.trim_ascii() };
-            let tabbed = Self::collect(line.split('\t').map(trim));
+            let mut tabbed = Self::collect(line.split('\t').map(trim));
+            tabbed.count -= usize::from(tabbed.get().get(4..) == Some(&[" "]));
             if let [from, to, _, _] | [from, to, _, _, _] = tabbed.get()
                 && is_number(from)
                 && is_number(to)
-                && (tabbed.all[2] == " " || !line.trim_end_matches('\t').ends_with("\t "))
             {
                 return tabbed;
             }
@@ -89,9 +89,8 @@ pub(in crate::format) fn read(text: &str, reader: &Reader, notes: &mut Notes) ->
     let mut symbols = Vec::new();
     for &(input, output) in &listing.pairs {
         let (reads, writes) = (&*names[input], &*names[output]);
-        let symbol = (!reads.is_empty() || !writes.is_empty())
-            .then(|| draft.symbol(reads, (!is_acceptor).then_some(writes)));
-        symbols.push(symbol.transpose().map_err(|fault| fault.at(listing.first_lines[input]))?);
+        let symbol = if is_acceptor { draft.plain(reads) } else { draft.pair(reads, writes) };
+        symbols.push(symbol.map_err(|fault| fault.at(listing.first_lines[input]))?);
     }
 
     let numbers = listing.state_numbers();
@@ -120,7 +119,7 @@ fn fourth_is_weight(text: &str) -> bool {
         match *Fields::of(line).get() {
             [_, _, _] => return true,
             [_, _, input, fourth] if fourth.parse::<f64>().is_ok() => {
-                has_fraction |= input != fourth && (fourth.contains('.') || fourth == "Infinity");
+                has_fraction |= input != fourth && is_fraction(fourth);
             }
             [_, _, _, _, ..] => return false,
             _ => {}
@@ -243,7 +242,7 @@ impl Listing {
             let name = unescape(written);
             let is_escape = name != written
                 && (is_zero(&name) || escape(&name) == written)
-                && self.labels.find(&name).is_none();
+                && (is_epsilon_name(&name) || self.labels.find(&name).is_none());
             names.push(if is_escape { name } else { written.into() });
         }
         Ok((names, spelling))

@@ -52,6 +52,15 @@ impl Entries {
             )));
         };
         let name = if name.trim_ascii().is_empty() { " " } else { name.trim_ascii() };
+        if name.contains(['\t', '\r', '\x0C']) {
+            return Err(Fault::syntax(format!("expected one name, found {}", Shown(name))));
+        }
+        if number != 0 && super::is_epsilon_name(name) {
+            return Err(Fault::syntax(format!(
+                "{} means epsilon, so its number must be 0",
+                Shown(name)
+            )));
+        }
         let at = self.names.intern(name);
         if at == self.numbers.len() {
             self.numbers.push(number);

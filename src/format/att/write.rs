@@ -5,7 +5,7 @@ use std::io::{self, Write};
 
 use hashbrown::HashSet;
 
-use super::{escape, is_number, is_zero};
+use super::{escape, is_fraction, is_number, is_zero};
 use crate::automaton::{StateId, Symbol};
 use crate::format::Machine;
 use crate::format::label::{named_byte, unescape};
@@ -36,7 +36,10 @@ impl<'a> Speller<'a> {
         Self { epsilon, bare_zero, machine }
     }
 
-    fn spell(&self, name: &'a str) -> Cow<'a, str> {
+    fn spell<'n>(&self, name: &'n str) -> Cow<'n, str>
+    where
+        'a: 'n,
+    {
         let table = self.machine.spelling.table.as_ref();
         if name.is_empty() {
             self.epsilon.into()
@@ -61,8 +64,15 @@ pub(in crate::format) fn write(machine: &Machine, out: &mut impl Write) -> io::R
     let has_line = |&s: &StateId| dfa.output(s).is_final() || dfa.transitions(s).next().is_some();
     let Some(start) = dfa.start().filter(has_line) else { return Ok(()) };
     let speller = Speller::new(machine);
-    let columns = machine
-        .per_symbol(|symbol| sides(machine, symbol).map(|name| speller.spell(name)).join("\t"));
+    // An output that looks like a weight gets a real one after it.
+    let mut pairs = machine.used_symbols().into_iter().map(|symbol| sides(machine, symbol));
+    let is_weight_like =
+        |[input, output]: [&str; 2]| input != output && is_fraction(&speller.spell(output));
+    let weight = if pairs.any(is_weight_like) { "\t0" } else { "" };
+    let columns = machine.per_symbol(|symbol| {
+        let [input, output] = sides(machine, symbol).map(|name| speller.spell(name));
+        format!("{input}\t{output}{weight}")
+    });
     // The start and state 0 trade numbers.
     let traded = |state: StateId| match state.index() {
         0 => start,

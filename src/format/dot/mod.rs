@@ -1,0 +1,16 @@
+//! Graphviz DOT, as model learners and people draw automata in it.
+
+mod lexer;
+mod markup;
+mod parser;
+mod probability;
+mod read;
+mod write;
+
+pub(super) use lexer::opens_graph;
+pub(super) use read::read;
+pub(super) use write::write;
+
+/// Our own files have the graph attribute `comment="nerode 1 KIND"`, so that nothing is guessed.
+const STAMP: &str = "nerode ";
+const VERSION: &str = "1";

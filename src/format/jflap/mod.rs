@@ -1,0 +1,13 @@
+//! JFLAP's XML: the schema of versions 6 and 7, and for reading also that of version 8.
+
+mod read;
+mod write;
+mod xml;
+
+pub(super) use read::read;
+pub(super) use write::write;
+
+/// JFLAP leaves the label empty, but files from other editors spell it out.
+fn is_lambda(label: &str) -> bool {
+    matches!(label, "" | "λ" | "ε")
+}

@@ -1,0 +1,23 @@
+//! Transition tables, as students type them and spreadsheets save them.
+
+mod cells;
+mod layout;
+mod read;
+mod write;
+
+pub(super) use layout::{has_marks, is_unmarked_table};
+pub(super) use read::read;
+pub(super) use write::write;
+
+/// The heading of a Moore machine's last column.
+const OUTPUT_HEADING: &str = "output";
+
+/// Whether a cell says that there is no edge.
+fn means_nothing(cell: &str) -> bool {
+    matches!(cell, "" | "-" | "--" | "–" | "—" | "∅" | "Ø" | "ø" | "φ" | "ϕ" | "Φ" | "{}" | "{ }")
+}
+
+/// Whether this is what people write above the column of states.
+fn is_corner(cell: &str) -> bool {
+    ["state", "states", "δ", "delta"].iter().any(|word| word.eq_ignore_ascii_case(cell))
+}

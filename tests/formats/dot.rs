@@ -1,0 +1,108 @@
+//! The dialects of DOT.
+
+use nerode::format::{Format, Kind, Reader};
+
+use crate::oracle::behave_alike;
+use crate::support::*;
+
+#[test]
+fn ways_to_mark_the_start_and_the_finals() {
+    let clean = read("m.att", "0 1 a\n1 0 b\n1\n");
+    let edges = "q -> p [label=b]; p -> q [label=\"a\"]";
+    for marks in [
+        "q [shape=doublecircle]; __start0 -> p",
+        "node [shape=doublecircle]; q; node [shape=circle]; i [shape=point]; i -> p",
+        "{ node [peripheries=2] q } x [style=invis]; x -> p [label=go]",
+        "q [shape=\"doublecircle\"] p [root=True]",
+        "q [shape=doublecircle]; \"\" [shape=none]; \"\" -> p:w",
+        "q [shape=doublecircle]; start -> p; q -> p [style=invis] /* layout */ // only\n",
+    ] {
+        let loaded = load("m", format!("/* by hand */ DiGraph {{ rankdir=LR; {marks}; {edges} }}"));
+        assert!(behave_alike(loaded.machine(), &clean), "{marks}");
+        assert_eq!((loaded.machine().dfa().state_count(), loaded.warnings()), (2, &[][..]));
+    }
+    assert_warns(&load("m.dot", format!("digraph {{ {edges} }}")), "assuming the first, `q`");
+}
+
+#[test]
+fn chains_subgraphs_and_defaults() {
+    let file =
+        "digraph { s [root=true] edge [label=a] s -> {p q} -> r; r -> s [label=\"b\" + \"c\"]
+        r -> t [label=\"&epsilon;\"] t [shape=doublecircle] s -> t [label=d dir=back] }";
+    let machine = read("m.dot", file);
+    assert!(accepts(&machine, "a a bc a a d a a") && !accepts(&machine, "d"));
+}
+
+#[test]
+fn mealy_labels() {
+    for (first, second) in [
+        ("\"f(x,y)/u/v\"", "\"b/w\""),
+        ("\"f(x,y) / u/v\"", "\"b / w\""),
+        ("<f(x,y)<br />u/v>", "<b<br/>w>"),
+        ("<<table><tr><td>f(x,y)</td><td>/</td><td>u/v</td></tr></table>>", "<b/<b>w</b>>"),
+    ] {
+        let file =
+            format!("digraph {{ __start0 -> p; p -> p [label={first}] p -> p [label={second}] }}");
+        let loaded = load("m.dot", file);
+        assert_eq!((loaded.machine().kind(), loaded.warnings()), (Kind::Mealy, &[][..]));
+        assert_eq!(symbol_names(loaded.machine()), ["f(x,y)/u/v", "b/w"]);
+    }
+    let shared = read("m.dot", "digraph { p -> p [label=<a | b<br/>x &amp; y>] }");
+    assert_eq!(symbol_names(&shared), ["a/x & y", "b/x & y"]);
+}
+
+#[test]
+fn moore_labels() {
+    for labels in [
+        ["p|1", "q|0", "r|1"],
+        ["p / 1", "q / 0", "r / 1"],
+        ["{p|1}", "{q|0}", "{r|1}"],
+        ["1", "0", "1"],
+    ] {
+        let [p, q, r] = labels.map(|label| format!("[label=\"{label}\"]"));
+        let file = format!("digraph {{ p {p} q {q} r {r} edge [label=a] p -> q -> r -> q }}");
+        let machine = minimal(&read("m.dot", file));
+        assert_eq!(state_names(&machine), ["{p,r}", "q"]);
+        assert_eq!(machine.state_output(machine.dfa().start().unwrap()), Some("1"));
+        assert!(written(&machine, Format::Dot).contains("label=\"q|0\", shape=record"));
+    }
+}
+
+#[test]
+fn commas_are_kept_unless_they_are_said_to_be_a_choice() {
+    let file = "digraph { p [root=true shape=doublecircle] p -> p [label=\"a, f(x,y)\"] }";
+    let literal = load("m.dot", file);
+    assert_eq!(symbol_names(literal.machine()), ["a, f(x,y)"]);
+    assert_warns(&literal, "--comma-choice");
+    let choice = load_with(&Reader::new().comma_choice(true), "m.dot", file).unwrap();
+    assert_eq!(symbol_names(choice.machine()), ["a", "f(x,y)"]);
+}
+
+#[test]
+fn the_start_can_be_given_by_label_or_by_id() {
+    let file = "digraph { s0 [label=p] s1 [label=q shape=doublecircle] s0 -> s1 [label=a] }";
+    for start in ["q", "s1"] {
+        assert!(accepts(
+            load_with(&Reader::new().start(start), "m.dot", file).unwrap().machine(),
+            ""
+        ));
+    }
+}
+
+#[test]
+fn other_graphs_are_refused_by_their_cause() {
+    assert_refused("m.dot:1", "graph { a -- b }", "undirected");
+    assert_refused("m.dot:2", "digraph { a -> b [label=x]\n b -> c }", "no label");
+    assert_refused(
+        "m.dot:2",
+        "digraph {\n a -> b [label=\"x:0.25\"] a -> a [label=\"x:0.75\"] }",
+        "Markov",
+    );
+    assert_refused("m.dot:1", "digraph { a -> b [label=0.5] a -> a [label=0.5] }", "Markov");
+    assert_refused("m.dot:2", "digraph {\n a -> b [label=\"x]\n}", "never closed");
+    assert_refused("m.dot:3", "digraph {\n a -> b [label=x]\n", "the end of the file");
+    assert_refused("m.dot:2", "digraph {}\ndigraph {}", "one graph");
+    assert_refused("m.dot", "digraph { comment=\"nerode 2 acceptor\" }", "newer");
+    let ambiguous = "digraph { p [label=\"p|0\"] q [label=\"q|1\"] edge [label=a] p -> {p q} }";
+    assert_refused("m.dot", ambiguous, "nondeterministic");
+}

@@ -1,0 +1,17 @@
+//! Reading and writing automata.
+
+mod atomic;
+mod att;
+mod corpus;
+mod dot;
+mod jflap;
+mod json;
+mod limits;
+mod machine;
+mod nfa_formats;
+mod oracle;
+mod other_tools;
+mod round_trip;
+mod support;
+mod table;
+mod text;
