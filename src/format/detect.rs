@@ -37,7 +37,8 @@ pub(super) fn detect(name: &Path, text: &str, notes: &mut Notes) -> Parsed<Forma
     if table::has_marks(text) {
         return Ok(Format::Table);
     }
-    if most(att::looks_like_line) && lines.iter().any(|line| att::looks_like_arc(line)) {
+    let has_arc = lines.iter().any(|line| att::looks_like_arc(line));
+    if (has_arc && most(att::looks_like_line)) || lines == ["0\t0"] {
         return Ok(Format::Att);
     }
     let is_phrases = most(|line| line.trim().contains([' ', '\t', ',', ';']));

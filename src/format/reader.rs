@@ -2,7 +2,7 @@
 
 use std::fmt;
 use std::fs::File;
-use std::io::Read;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use super::error::{Fault, Notes, Parsed};
@@ -30,7 +30,7 @@ impl<'a> Source<'a> {
     fn bytes(&mut self, limit: u64) -> Parsed<Vec<u8>> {
         let too_large = || Fault::limit(format!("over the limit of {limit} bytes in a file"));
         let mut bytes = Vec::new();
-        let stream = match self.stream.take() {
+        let mut stream = match self.stream.take() {
             Some(stream) => stream,
             None => {
                 let file = File::open(&self.name)?;
@@ -38,14 +38,28 @@ impl<'a> Source<'a> {
                 if length > limit {
                     return Err(too_large());
                 }
-                bytes.try_reserve_exact(length as usize).map_err(std::io::Error::from)?;
+                bytes.try_reserve_exact(length as usize).map_err(io::Error::from)?;
                 Box::new(file)
             }
         };
-        let mut stream = stream.take(limit);
-        stream.read_to_end(&mut bytes)?;
-        stream.set_limit(u64::from(stream.limit() == 0));
-        if stream.read_to_end(&mut Vec::new())? > 0 { Err(too_large()) } else { Ok(bytes) }
+
+        let mut chunk = vec![0; 1 << 16];
+        loop {
+            let read = match stream.read(&mut chunk) {
+                Ok(0) => return Ok(bytes),
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
+                read => read?,
+            };
+            let room = usize::try_from(limit).unwrap_or(usize::MAX) - bytes.len();
+            if read > room {
+                return Err(too_large());
+            }
+            // Doubling must stop at the limit, or an endless stream would take twice that.
+            if read > bytes.capacity() - bytes.len() {
+                bytes.try_reserve_exact(bytes.len().clamp(read, room)).map_err(io::Error::from)?;
+            }
+            bytes.extend_from_slice(&chunk[..read]);
+        }
     }
 }
 
@@ -228,6 +242,12 @@ impl Reader {
     fn parse(&self, format: Format, text: &str, notes: &mut Notes) -> Parsed<Machine> {
         if self.symbols.is_some() && format != Format::Att {
             notes.warn(None, format_args!("the symbol table is not used: this file is {format}"));
+        }
+        if text.trim().is_empty() {
+            if !matches!(format, Format::Words | Format::Att) {
+                return Err(Fault::syntax("the file is empty"));
+            }
+            notes.warn(None, format_args!("the file is empty, so no word is accepted"));
         }
         match format {
             Format::Words => words::read(text, notes),

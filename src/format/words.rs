@@ -1,12 +1,12 @@
 //! Files of rules or words, one a line.
 
-use super::error::{Fault, Notes, Parsed};
+use super::error::{Fault, Notes, Parsed, Shown};
 use super::{Machine, Warning, limits, text};
 use crate::automaton::Dfa;
 
 /// The lines of a file of rules or words, from [`Reader::read_lines`](super::Reader::read_lines).
 ///
-/// Spaces at either end belong to a line. Empty lines, a byte-order mark and `\r` before the
+/// Spaces at either end belong to a line. Blank lines, a byte-order mark and `\r` before the
 /// newline do not.
 ///
 /// ```
@@ -25,7 +25,7 @@ pub struct Lines {
 impl Lines {
     /// Each line with its number in the file, from 1.
     pub fn iter(&self) -> impl Iterator<Item = (usize, &str)> + Clone {
-        text::numbered(&self.text)
+        entries(&self.text)
     }
 
     /// What was assumed. Show these to the user.
@@ -34,12 +34,21 @@ impl Lines {
     }
 }
 
+fn is_blank(line: &str) -> bool {
+    line.trim_ascii().is_empty()
+}
+
+fn entries(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
+    text::numbered(text).filter(|(_, line)| !is_blank(line))
+}
+
 pub(super) fn check_lines(text: &str, notes: &mut Notes) -> Parsed<()> {
     for (number, line) in text::numbered(text) {
         limits::check(line.len(), limits::LINE_BYTES, "bytes in a line")
             .map_err(|f| f.at(number))?;
-        if line.trim_ascii().is_empty() {
-            notes.warn(number, format_args!("this line is only white space, which is taken as is"));
+        if is_blank(line) {
+            let advice = "as a pattern, a lone space is written `[ ]`";
+            notes.warn(number, format_args!("a line of only white space is skipped; {advice}"));
         } else if line.contains('\r') {
             notes.warn(number, format_args!("a carriage return inside this line is taken as is"));
         }
@@ -50,7 +59,13 @@ pub(super) fn check_lines(text: &str, notes: &mut Notes) -> Parsed<()> {
 pub(super) fn read(text: &str, notes: &mut Notes) -> Parsed<Machine> {
     check_lines(text, notes)?;
     let mut words = Vec::new();
-    for (_, word) in text::numbered(text) {
+    for (number, word) in entries(text) {
+        if word.trim_ascii() != word {
+            notes.warn(
+                number,
+                format_args!("the white space around {} is part of the word", Shown(word)),
+            );
+        }
         words.push(word.as_bytes());
         limits::check(words.len(), limits::STATES, "words")?;
     }

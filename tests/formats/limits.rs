@@ -50,6 +50,14 @@ fn xml_entities_are_never_expanded() {
 }
 
 #[test]
+fn a_tag_with_many_attributes_is_read_once() {
+    let attributes: String = (0..100_000).map(|n| format!(" a{n}=\"\"")).collect();
+    let states: String = (0..20_000).map(|n| format!("<state id=\"{n}\"/>")).collect();
+    let file = format!("<structure{attributes}><type>fa</type>{states}</structure>");
+    assert_eq!(read("m.jff", file).dfa().state_count(), 20_000);
+}
+
+#[test]
 fn determinizing_has_an_adjustable_limit() {
     let error = load_with(&Reader::new().state_limit(1000), "m.att", exploding(10)).unwrap_err();
     assert_eq!(error.kind(), ReadErrorKind::Limit);

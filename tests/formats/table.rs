@@ -23,6 +23,7 @@ fn one_table_in_many_hands() {
         "| | x | y |\n|---|---|---|\n| → p | q | |\n| * q | r | p |\n| r | | r |\n",
         "     | x y\n-----+----\n-> p | q -\n  q* | r p\n   r | - r\n",
         "State transition table\nq x y\n-> p q -\n* q r p\nr - r\n",
+        "```\nx y\n-> **p** q -\n* q r p\n**r** - r\n```\n",
         "Exercise 4\nx y\n-> p *q -\n*q r p\nr - r\n",
         "My first DFA\n\n# comment\nstate x y\nr - r\n-> p q -\n* q r p\n",
         "Homework, part 2\nstate, x, y\n-> p, q, -\n* q, r, p\nr, -, r\n",

@@ -31,8 +31,10 @@ fn as_people_save(text: &str) -> Vec<Vec<u8>> {
 
 #[test]
 fn every_format_is_detected_and_read_however_it_was_saved() {
-    let machine = read("m.table", "  ж b\n-> é ü é\n* ü - é\n");
-    for &format in Format::ALL.iter().filter(|format| format.is_writable()) {
+    let tables = ["  ж b\n-> é ü é\n* ü - é\n", "a\n->* p -\n"].map(|table| read("m.table", table));
+    let formats = Format::ALL.iter().copied().filter(|format| format.is_writable());
+    for (format, machine) in formats.flat_map(|format| tables.clone().map(|table| (format, table)))
+    {
         for file in as_people_save(&written(&machine, format)) {
             for name in ["-".to_owned(), format!("M.{}", format.name().to_uppercase())] {
                 let loaded = load(&name, &file);
@@ -53,9 +55,9 @@ fn lines_are_the_same_however_they_were_saved() {
 }
 
 #[test]
-fn odd_lines_are_kept_and_reported() {
+fn odd_lines_are_reported() {
     let odd = lines(b"a\n \nb\rc\nd\0e\n");
-    assert!(odd.iter().eq([(1, "a"), (2, " "), (3, "b\rc"), (4, "d\0e")]));
+    assert!(odd.iter().eq([(1, "a"), (3, "b\rc"), (4, "d\0e")]));
     assert_eq!(odd.warnings().len(), 2);
     assert!(lines("a\n\u{FEFF}b\n".as_bytes()).iter().eq([(1, "a"), (2, "b")]));
 }
@@ -82,10 +84,13 @@ fn binary_and_cut_files_are_named() {
 
 #[test]
 fn word_lists_are_not_taken_for_automata() {
-    for list in ["digraph\ngraph\n", "12\n7\n", "Ops\nStates\n", "*\n->\n", "state\nstates\n", ""] {
+    for list in ["digraph\ngraph\n", "12\n7\n", "Ops\nStates\n", "*\n->\n", "state\nstates\n"] {
         let loaded = load("list.txt", list);
         assert_eq!((loaded.format(), loaded.warnings()), (Format::Words, &[][..]), "{list}");
     }
     assert_warns(&load("list.txt", "ice cream\nhot dog\n"), "list of words");
+    assert_warns(&load("list.txt", "ice\ntea \n"), "list.txt:2: the white space");
+    assert_warns(&load("m.att", "\n"), "empty");
+    assert_refused("m.dot", "", "empty");
     assert_refused("automaton", "0\na,0->1\nb,1->0\n1\n", "Büchi");
 }

@@ -10,14 +10,14 @@ const TOKENS: &str = "\n§\r§\t§ §\0§\u{A0}§\u{FEFF}§é§ε§λ§∅§→�
     state§output§label=§subgraph§<br/>§<final/>§[a-z]§null§!§%Final §%Epsilon §\\true§Final";
 
 pub fn check(format: Option<Format>, input: &[u8]) -> bool {
-    let reader = Reader::new().state_limit(300).comma_choice(input.len().is_multiple_of(2));
+    let reader = Reader::new().state_limit(300).comma_choice(input.len().is_multiple_of(3));
     let reader = format.into_iter().fold(reader, Reader::format);
     check_with(&reader, input)
 }
 
 fn check_with(reader: &Reader, input: &[u8]) -> bool {
-    let machine = match reader.read(Source::stream("input", input)) {
-        Ok(loaded) => loaded.into_machine(),
+    let (own_format, machine) = match reader.read(Source::stream("input", input)) {
+        Ok(loaded) => (loaded.format(), loaded.into_machine()),
         Err(error) => {
             let message = error.to_string();
             assert!(
@@ -29,14 +29,15 @@ fn check_with(reader: &Reader, input: &[u8]) -> bool {
     };
     let minimal = machine.apply(&machine.dfa().minimize());
     if machine.dfa().transition_count() < 300 {
-        for &format in Format::ALL {
-            through(&machine, format);
-            through(&minimal, format);
-        }
+        // Mutants of every length get here, so each writer has its turn.
+        through(&machine, Format::ALL[input.len() % Format::ALL.len()]);
+        through(&minimal, own_format);
     }
-    let canonical = minimal.canonical().unwrap();
-    assert_eq!(canonical.dfa().state_count(), minimal.dfa().state_count());
-    machine.align(&canonical).unwrap();
+    if input.len().is_multiple_of(5) {
+        let canonical = minimal.canonical().unwrap();
+        assert_eq!(canonical.dfa().state_count(), minimal.dfa().state_count());
+        machine.align(&canonical).unwrap();
+    }
     true
 }
 

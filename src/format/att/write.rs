@@ -63,6 +63,10 @@ pub(in crate::format) fn write(machine: &Machine, out: &mut impl Write) -> io::R
     // The start is the first line's source. If it has no line, the language is the empty file's.
     let has_line = |&s: &StateId| dfa.output(s).is_final() || dfa.transitions(s).next().is_some();
     let Some(start) = dfa.start().filter(has_line) else { return Ok(()) };
+    if dfa.graph.transitions() == 0 {
+        // With its weight, the one line cannot be taken for a list of words.
+        return writeln!(out, "0\t0");
+    }
     let speller = Speller::new(machine);
     // An output that looks like a weight gets a real one after it.
     let mut pairs = machine.used_symbols().into_iter().map(|symbol| sides(machine, symbol));

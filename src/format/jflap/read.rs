@@ -125,10 +125,10 @@ impl Document {
 
     /// In version 8, the structure with a mode is the automaton.
     fn structure(&mut self, element: &Element<'_>) -> Parsed<()> {
-        let Some(mode) = element.attribute("mode")? else { return Ok(()) };
-        let kind = kind_of(&element.attribute("type")?.unwrap_or_default())?;
+        let Some(mode) = element.attribute("mode") else { return Ok(()) };
+        let kind = kind_of(element.attribute("type").unwrap_or_default())?;
         if kind != Kind::Acceptor || mode != "Default mode" {
-            let what = format!("a {kind} in {}", Shown(&mode));
+            let what = format!("a {kind} in {}", Shown(mode));
             let cause =
                 format!("of JFLAP 8, only acceptors in the default mode are read, not {what}");
             return Err(Fault::unsupported(cause));
@@ -150,21 +150,25 @@ impl Document {
 
     fn end_state(&mut self, parent: &Element<'_>, element: &Element<'_>) -> Parsed<()> {
         let mut state = std::mem::take(&mut self.state);
-        let id = element.attribute("id")?.or(state.id);
+        let id = element.attribute("id").or(state.id.as_deref());
         let id = id.ok_or_else(|| Fault::syntax("this state has no id"))?;
-        let place = self.id(&id);
+        let place = self.id(id);
         // Version 8 repeats a state in the set that gives it a role.
-        let set = if parent.name() == "structure" { parent.attribute("type")? } else { None };
-        match set.as_deref() {
+        let set = parent.attribute("type");
+        match set {
             Some("start_state") => state.is_initial = true,
             Some("final_states") => state.is_final = true,
             _ if self.states[place as usize] != StateId::NONE => {
-                return Err(Fault::syntax(format!("two states have the id {}", Shown(&id))));
+                return Err(Fault::syntax(format!("two states have the id {}", Shown(id))));
             }
             _ => {
-                let name =
-                    element.attribute("name")?.or(state.name).filter(|name| !name.is_empty());
-                let new = self.draft.new_state(&unescape(&name.unwrap_or(format!("q{id}"))))?;
+                let name = element
+                    .attribute("name")
+                    .or(state.name.as_deref())
+                    .filter(|name| !name.is_empty());
+                let new = self
+                    .draft
+                    .new_state(&name.map_or_else(|| format!("q{id}").into(), unescape))?;
                 self.states[place as usize] = new;
                 if let Some(output) = state.output {
                     let output = self.text(&output)?;

@@ -7,15 +7,19 @@ use quick_xml::events::{BytesRef, BytesStart, Event};
 use crate::format::error::{Fault, Parsed, Shown};
 use crate::format::{limits, text};
 
+/// The attributes that JFLAP uses.
+const ATTRIBUTES: [&str; 4] = ["id", "name", "type", "mode"];
+
 pub(super) struct Element<'a> {
     tag: BytesStart<'a>,
+    attributes: Vec<(&'static str, String)>,
     text: String,
     /// Whether an editor has put the text on a line of its own.
     is_indented: bool,
     pub(super) line: usize,
 }
 
-impl Element<'_> {
+impl<'a> Element<'a> {
     pub(super) fn name(&self) -> &str {
         self.tag.local_name().into_inner()
     }
@@ -24,11 +28,26 @@ impl Element<'_> {
         if self.is_indented { self.text.trim() } else { &self.text }
     }
 
-    pub(super) fn attribute(&self, name: &str) -> Parsed<Option<String>> {
-        let Some(attribute) = self.tag.try_get_attribute(name).map_err(malformed)? else {
-            return Ok(None);
-        };
-        Ok(Some(attribute.normalized_value(XmlVersion::Implicit1_0).map_err(malformed)?.into()))
+    /// One of [`ATTRIBUTES`].
+    pub(super) fn attribute(&self, name: &str) -> Option<&str> {
+        self.attributes.iter().find(|(other, _)| *other == name).map(|(_, value)| &**value)
+    }
+
+    fn new(tag: BytesStart<'a>, line: usize) -> Parsed<Self> {
+        let mut attributes = Vec::new();
+        // The check for repeats would take quadratic time, so it is made here, on the few we keep.
+        for attribute in tag.attributes().with_checks(false) {
+            let attribute = attribute.map_err(malformed)?;
+            let Some(&name) = ATTRIBUTES.iter().find(|&&name| name == attribute.key.0) else {
+                continue;
+            };
+            if attributes.iter().any(|(other, _)| *other == name) {
+                return Err(malformed(format!("`{name}` is given twice")));
+            }
+            let value = attribute.normalized_value(XmlVersion::Implicit1_0).map_err(malformed)?;
+            attributes.push((name, value.into_owned()));
+        }
+        Ok(Self { tag, attributes, text: String::new(), is_indented: false, line })
     }
 }
 
@@ -59,7 +78,7 @@ pub(super) fn walk<'a>(
             }
             (Event::Start(tag), _) => {
                 has_root = true;
-                open.push(Element { tag, text: String::new(), is_indented: false, line });
+                open.push(Element::new(tag, line).map_err(|fault| fault.at(line))?);
                 limits::check(open.len(), limits::NESTING, "levels of nesting")
                     .map_err(|f| f.at(line))?;
             }

@@ -27,6 +27,11 @@ impl Marks {
         const START: [&str; 9] = ["-->", "->", "–>", "=>", ">", "→", "⟶", "⇒", "➔"];
         const FINAL: [&str; 5] = ["*", "∗", "＊", "<-", "←"];
         while !cell.starts_with(|c: char| c.is_ascii_alphanumeric()) {
+            // Markdown's bold type is no mark.
+            if let Some(bold) = cell.strip_prefix("**").and_then(|inner| inner.strip_suffix("**")) {
+                cell = bold;
+                continue;
+            }
             let after = |marks: &[&str]| marks.iter().find_map(|mark| cell.strip_prefix(mark));
             let (both, start, end) = (after(&BOTH), after(&START), after(&FINAL));
             let Some(rest) = both.or(start).or(end) else { break };

@@ -23,12 +23,15 @@ pub(super) struct Layout<'a> {
     pub(super) rows: Vec<Line<'a>>,
 }
 
-/// Leaves out drawn rules, a spreadsheet's empty rows and Excel's `sep=` line.
+/// Leaves out drawn rules, Markdown's fences, a spreadsheet's empty rows and Excel's `sep=`.
 fn lines(text: &str) -> impl Iterator<Item = Line<'_>> {
     text::significant(text).filter(|(_, line)| {
         let is_only = |set: &str| line.chars().all(|c| c.is_whitespace() || set.contains(c));
         let is_rule = || ["--", "==", "__", "──", "|-", ":-"].iter().any(|run| line.contains(run));
-        !(is_only(",;|\"") || (is_only("-=_+|:─┼") && is_rule()) || line.starts_with("sep="))
+        !(is_only(",;|\"")
+            || (is_only("-=_+|:─┼") && is_rule())
+            || line.starts_with("sep=")
+            || line.starts_with("```"))
     })
 }
 

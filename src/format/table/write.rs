@@ -130,7 +130,7 @@ fn is_unsafe(name: &str, at: usize, c: char) -> bool {
 fn state_name(name: &str) -> String {
     let reads_otherwise = means_nothing(name)
         || is_corner(name)
-        || name.starts_with(['#', '-', '=', '_', '+', ':', '─', '┼', ',', ';', '|'])
+        || name.starts_with(['#', '-', '=', '_', '+', ':', '─', '┼', ',', ';', '|', '`'])
         || Marks::default().strip(name) != name
         || name.starts_with("sep=");
     let is_special =
