@@ -83,6 +83,13 @@ fn pairs_are_symbols_and_keep_their_epsilon() {
 }
 
 #[test]
+fn labels_that_only_look_like_our_escapes_are_kept() {
+    let file = "0\t1\t<0x41>\t<0x41>\n0\t1\tA\tA\n1\n";
+    assert_eq!(written(&read("m.att", file), Format::Att), file);
+    assert_eq!(symbol_names(&read("m.att", "0 1 <0x30>\n0 1 0\n1\n")), ["<0x30>", "0"]);
+}
+
+#[test]
 fn foma_writes_a_space_as_itself() {
     assert_eq!(symbol_names(&read("m.att", "0\t1\t \t \n1\t2\ta b\ta b\n2\n")), [" ", "a b"]);
 }

@@ -110,24 +110,26 @@ fn detection() {
     fuzz_text(&[ATT, TABLE, DOT, JFLAP, TIMBUK, MATA, JSON].concat(), |input| check(None, input));
 }
 
+pub fn check_symbol_table(input: &[u8]) -> bool {
+    let Ok(table) = Reader::new().read_symbols(Source::stream("table", input)) else {
+        return false;
+    };
+    let reader = Reader::new().symbols(table);
+    let Ok(loaded) = reader.read(Source::stream("m.att", &b"0 1 1 2\n1 0 0 1\n1\n"[..])) else {
+        return false;
+    };
+    let (mut text, mut table) = (Vec::new(), Vec::new());
+    loaded.machine().write(Format::Att, &mut text).unwrap();
+    loaded.machine().write_symbols(&mut table).unwrap();
+    let table = reader.read_symbols(Source::stream("table", &table[..])).unwrap();
+    let copy = reader.symbols(table).read(Source::stream("copy.att", &text[..])).unwrap();
+    assert!(crate::oracle::behave_alike(loaded.machine(), copy.machine()));
+    true
+}
+
 #[test]
 fn symbol_tables() {
-    fuzz_text(&["<eps> 0\na\t1\nb 2\n"], |input| {
-        let Ok(table) = Reader::new().read_symbols(Source::stream("table", input)) else {
-            return false;
-        };
-        let reader = Reader::new().symbols(table);
-        let Ok(loaded) = reader.read(Source::stream("m.att", &b"0 1 1 2\n1 0 0 1\n1\n"[..])) else {
-            return false;
-        };
-        let (mut text, mut table) = (Vec::new(), Vec::new());
-        loaded.machine().write(Format::Att, &mut text).unwrap();
-        loaded.machine().write_symbols(&mut table).unwrap();
-        let table = reader.read_symbols(Source::stream("table", &table[..])).unwrap();
-        let copy = reader.symbols(table).read(Source::stream("copy.att", &text[..])).unwrap();
-        assert!(crate::oracle::behave_alike(loaded.machine(), copy.machine()));
-        true
-    });
+    fuzz_text(&["<eps> 0\na\t1\nb 2\n"], check_symbol_table);
 }
 
 #[test]

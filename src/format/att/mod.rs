@@ -4,6 +4,10 @@ mod read;
 mod symbols;
 mod write;
 
+use std::borrow::Cow;
+
+use super::label;
+
 pub(super) use read::{looks_like_arc, looks_like_line, read};
 pub use symbols::SymbolTable;
 pub(super) use write::{write, write_symbols};
@@ -35,7 +39,20 @@ fn is_zero(field: &str) -> bool {
     !field.is_empty() && field.bytes().all(|byte| byte == b'0')
 }
 
+fn escape_fully(name: &str) -> Cow<'_, str> {
+    label::escape_symbol(name, |at, c| c == ' ' || (at == 0 && is_epsilon_name(name)))
+}
+
 /// A name as one field that no tool takes for epsilon, zero aside.
-fn escape(name: &str) -> std::borrow::Cow<'_, str> {
-    super::label::escape_symbol(name, |at, c| c == ' ' || (at == 0 && is_epsilon_name(name)))
+fn escape(name: &str) -> Cow<'_, str> {
+    // Other tools have labels such as `<0x41>` too. They stay as given if they read back so.
+    let is_plain = name.bytes().all(|byte| byte.is_ascii_graphic()) && !is_epsilon_name(name);
+    if is_plain && unescape(name) == name { name.into() } else { escape_fully(name) }
+}
+
+/// The name that we would write as this label, or else the label itself.
+fn unescape(written: &str) -> Cow<'_, str> {
+    let name = label::unescape(written);
+    let is_ours = name != written && (is_zero(&name) || escape_fully(&name) == written);
+    if is_ours { name } else { written.into() }
 }

@@ -2,13 +2,13 @@
 
 use std::borrow::Cow;
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
-use super::{Spelling, SymbolTable, escape, is_epsilon_name, is_fraction, is_number, is_zero};
+use super::{Spelling, SymbolTable, is_epsilon_name, is_fraction, is_number, is_zero, unescape};
 use crate::automaton::StateId;
 use crate::format::draft::Draft;
 use crate::format::error::{Fault, Notes, Parsed, Shown};
-use crate::format::label::unescape;
+
 use crate::format::names::NameSet;
 use crate::format::{Kind, Machine, Reader, limits, text};
 
@@ -234,17 +234,19 @@ impl Listing {
             }
             if is_epsilon {
                 spelling.epsilon.get_or_insert(written.into());
-                names.push("".into());
+                names.push("");
                 continue;
             }
             spelling.bare_zero |= is_zero(written);
-            // Only what we would have escaped is an escape, and only if it is not also there plain.
-            let name = unescape(written);
-            let is_escape = name != written
-                && (is_zero(&name) || escape(&name) == written)
-                && (is_epsilon_name(&name) || self.labels.find(&name).is_none());
-            names.push(if is_escape { name } else { written.into() });
+            names.push(written);
         }
+        // A file that has both a name and its escape means two symbols, so it holds no escapes.
+        let decoded: Vec<_> = names.iter().map(|&name| unescape(name)).collect();
+        let distinct = |names: &mut dyn Iterator<Item = &str>| names.collect::<HashSet<_>>().len();
+        let has_escapes = decoded.iter().zip(&names).any(|(decoded, name)| decoded != name)
+            && distinct(&mut decoded.iter().map(|name| &**name))
+                == distinct(&mut names.iter().copied());
+        let names = if has_escapes { decoded } else { names.into_iter().map(Cow::from).collect() };
         Ok((names, spelling))
     }
 }

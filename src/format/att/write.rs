@@ -5,10 +5,10 @@ use std::io::{self, Write};
 
 use hashbrown::HashSet;
 
-use super::{escape, is_fraction, is_number, is_zero};
+use super::{escape, is_fraction, is_number, is_zero, unescape};
 use crate::automaton::{StateId, Symbol};
 use crate::format::Machine;
-use crate::format::label::{named_byte, unescape};
+use crate::format::label::named_byte;
 
 /// The number of NUL in a symbol table, since 0 is epsilon. Other bytes have their own values.
 const NUL: u64 = 256;
