@@ -8,7 +8,7 @@ use crate::format::Machine;
 use crate::format::label::{named_byte, named_char};
 
 const EDGE_WIDTH: usize = 30;
-const EDGE_LINES: usize = 10;
+const EDGE_LINES: usize = 20;
 const STATE_LINES: usize = 4;
 
 impl Machine {
@@ -78,6 +78,8 @@ pub(super) fn edge(machine: &Machine, symbols: &[Symbol]) -> Text {
     for &symbol in symbols {
         by_output.entry(machine.symbol_output(symbol)).or_default().push(symbol);
     }
+    let mut by_output = Vec::from_iter(by_output);
+    by_output.sort_by_key(|(_, symbols)| symbols[0]);
     let (mut text, mut left) = (Text::default(), symbols.len());
     for (output, symbols) in by_output {
         if text.lines() >= EDGE_LINES && left > 1 {

@@ -23,10 +23,10 @@ use super::{Kind, Machine};
 use crate::automaton::{Dfa, Quotient, StateId};
 use crate::textbook::reachable;
 
-const MAX_STATES: usize = 150;
+const MAX_STATES: usize = 250;
 const MAX_ARROWS: usize = 1000;
 
-/// A machine has more than 150 states, or more than 1,000 edges once parallel ones are joined.
+/// A machine has more than 250 states, or more than 1,000 edges once parallel ones are joined.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error(
     "too large to draw: {count} {what}, and the limit is {limit}; \

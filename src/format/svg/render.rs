@@ -88,10 +88,17 @@ pub(super) fn render(nodes: &[Node], edges: &[Edge]) -> String {
     }
     let placement = place(&layers, &rooms, nodes.len());
     let bottom = placement.heights.iter().zip(&rooms).map(|(y, room)| y + room.below);
-    let size = Point(placement.columns.last().map_or(0.0, |c| c[1]), bottom.fold(0.0, f64::max));
+    let size = match placement.columns.last() {
+        Some(&[_, right]) => Point(right, bottom.fold(0.0, f64::max)),
+        None => Point(nothing().width(), nothing().height()),
+    };
     let mut svg = String::new();
     Picture { nodes, edges, layers, placement }.write(&mut svg, size).expect("a string grows");
     svg
+}
+
+fn nothing() -> Text {
+    Text::list(&["no states: nothing is accepted".to_owned()], 0, 1)
 }
 
 /// The middle one of the edge's slots in columns without states.
@@ -119,7 +126,9 @@ impl Picture<'_> {
             self.write_edge(svg, at, ports)?;
         }
         (0..self.nodes.len()).try_for_each(|node| self.write_node(svg, node))?;
-        if !self.nodes.is_empty() {
+        if self.nodes.is_empty() {
+            nothing().write(svg, left + width / 2.0, 0.0)?;
+        } else {
             let port = self.port(0, -1.0, 0.0);
             svg.push_str(r#"<g class="start">"#);
             let tail = port.at.step(port.outward, START_ARROW);

@@ -10,6 +10,7 @@ pub(super) const FONT: &str =
 const CELL_WIDTH: f64 = 7.9;
 const LINE_HEIGHT: f64 = 15.0;
 const BASELINE: f64 = 12.0;
+const LONG_LINE: usize = 32;
 /// Longer items are cut short; the tooltip has more.
 const MOST_CHARACTERS: usize = 100;
 const MOST_IN_TOOLTIP: usize = 500;
@@ -42,7 +43,7 @@ impl Text {
                     is_whole = false;
                     break;
                 }
-                _ => text.lines.push(shown),
+                _ => text.lines.extend(wrap(&shown)),
             }
         }
         if !is_whole {
@@ -90,6 +91,20 @@ impl Text {
         }
         Ok(())
     }
+}
+
+/// Breaks a long item at its spaces.
+fn wrap(item: &str) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for word in item.split(' ') {
+        match lines.last_mut() {
+            Some(line) if line.width() < 3 || line.width() + word.width() < LONG_LINE => {
+                *line += &format!(" {word}");
+            }
+            _ => lines.push(word.to_owned()),
+        }
+    }
+    lines
 }
 
 /// Spells out what has no glyph, which includes all that XML forbids.

@@ -1,0 +1,93 @@
+//! Ctrl-C, closed pipes and failed writes.
+
+use std::fs::{self, File};
+use std::io::Write;
+use std::process::{Child, Command, Stdio};
+use std::time::Duration;
+
+use crate::{Folder, Run, assert_has, redundant};
+
+fn spawn(mut command: Command) -> Child {
+    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
+}
+
+fn press_ctrl_c(child: &Child) {
+    let kill = format!("kill -INT {}", child.id());
+    assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+}
+
+fn catches_ctrl_c(child: &Child) -> bool {
+    let status = fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
+    let mask = status.lines().find_map(|line| line.strip_prefix("SigCgt:")).unwrap();
+    u64::from_str_radix(mask.trim(), 16).unwrap() & 0b10 != 0
+}
+
+#[test]
+fn ctrl_c_writes_the_partial_result() {
+    // Watson's algorithm needs seconds for this.
+    let folder = Folder::new().with("in.att", redundant(100, 50));
+    let mut child = spawn(folder.command("minimize in.att -o out.att --algorithm watson --json"));
+    while !catches_ctrl_c(&child) {
+        assert!(child.try_wait().unwrap().is_none());
+        std::thread::sleep(Duration::from_millis(1));
+    }
+    press_ctrl_c(&child);
+    let run = Run::from(child.wait_with_output().unwrap());
+    assert_eq!(run.code, Some(0));
+    assert_has(&run.out, r#""stop":"cancelled""#);
+    assert_has(&run.err, "interrupted: a partial result");
+    folder.ok("equiv in.att out.att");
+}
+
+#[test]
+fn half_an_input_never_replaces_the_output() {
+    let folder = Folder::new().with("out.att", "old");
+    let mut child = spawn(folder.command("minimize - -o out.att"));
+    // More than a pipe holds, so the command has begun to read when this returns.
+    child.stdin.as_ref().unwrap().write_all("0 1 a\n".repeat(200_000).as_bytes()).unwrap();
+    assert!(!catches_ctrl_c(&child));
+    child.kill().unwrap();
+    child.wait().unwrap();
+    assert_eq!(folder.read("out.att"), "old");
+}
+
+#[test]
+fn a_closed_pipe_ends_quietly_and_keeps_the_answer() {
+    for (args, code) in [
+        ("minimize taps.words", 0),
+        ("minimize taps.words --json", 0),
+        ("explain thirds.table", 0),
+        ("equiv -e a -e b", 1),
+    ] {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let folder = Folder::new();
+        let run = Run::from(folder.command(args).stdout(writer).output().unwrap());
+        assert_eq!((run.code, &*run.err), (Some(code), ""), "{args}");
+    }
+}
+
+#[test]
+fn a_full_standard_output_is_an_error() {
+    let folder = Folder::new();
+    for args in ["minimize taps.words", "equiv -e a -e a", "explain thirds.table"] {
+        let full = File::options().write(true).open("/dev/full").unwrap();
+        let run = Run::from(folder.command(args).stdout(full).output().unwrap());
+        assert_eq!(run.code, Some(2));
+        assert_has(&run.err, "nerode: standard output: ");
+    }
+}
+
+#[test]
+fn a_failed_write_leaves_the_old_file_whole() {
+    let folder = Folder::new().with("in.att", redundant(2000, 1)).with("out.att", "old");
+    let files = || fs::read_dir(folder.path(".")).unwrap().count();
+    let before = files();
+    let limited = r#"trap "" XFSZ; ulimit -f 1; exec "$0" minimize in.att -o out.att"#;
+    let mut shell = Command::new("sh");
+    shell.current_dir(folder.path(".")).args(["-c", limited, env!("CARGO_BIN_EXE_nerode")]);
+    let run = Run::from(shell.output().unwrap());
+    assert_eq!(run.code, Some(2));
+    assert_has(&run.err, "nerode: out.att: ");
+    assert_eq!((&*folder.read("out.att"), files()), ("old", before));
+}
