@@ -33,6 +33,12 @@ fn a_mealy_machine_has_a_column_for_each_input() {
 }
 
 #[test]
+fn a_transducer_shows_an_empty_output() {
+    let folder = Folder::new().with("in.att", "0\t1\ta\t@0@\n1\t2\tb\tc\n2\n");
+    assert_has(&folder.ok("explain in.att"), "1 / ε");
+}
+
+#[test]
 fn the_empty_language_is_explained() {
     assert_has(&Folder::new().ok(r"explain -e [^\s\S]"), "Minimal: 0 states\n");
 }

@@ -67,8 +67,11 @@ fn successors(machine: &Machine, pair: Pair) -> Vec<(Vec<Symbol>, Pair)> {
 /// In a determinized NFA a name may be in several subsets, and to pick one would be a guess.
 fn find(machine: &Machine, name: &str) -> Result<StateId, String> {
     let states = || machine.dfa().states();
-    if let Some(state) = states().find(|&state| machine.state_name(state) == name) {
-        return Ok(state);
+    let mut named = states().filter(|&state| machine.state_name(state) == name);
+    match (named.next(), named.next()) {
+        (Some(state), None) => return Ok(state),
+        (Some(_), Some(_)) => return Err(format!("two states are named `{}`", printable(name))),
+        (None, _) => {}
     }
     let names = states().take(SUGGESTIONS).map(|state| printable(&machine.state_name(state)));
     let names = names.chain((states().len() > SUGGESTIONS).then(|| "…".to_owned()));

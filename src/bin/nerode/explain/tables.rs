@@ -53,6 +53,7 @@ pub fn transitions(machine: &Machine, names: &[String]) -> String {
             let edge = |&symbol: &Symbol| {
                 let target = &names[dfa.next(state, symbol)?.index()];
                 Some(match machine.symbol_output(symbol) {
+                    Some("") => format!("{target} / ε"),
                     Some(output) => format!("{target} / {}", printable(output)),
                     None => target.clone(),
                 })
