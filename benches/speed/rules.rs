@@ -51,8 +51,8 @@ fn hyperscan_program() -> Option<PathBuf> {
     built.status.success().then_some(program)
 }
 
-/// Milliseconds to compile and MB/s, unless it refuses the rules.
-fn hyperscan(set: &RuleSet, matches: usize) -> Option<[f64; 2]> {
+/// MB/s and milliseconds to compile, unless it refuses the rules.
+fn hyperscan(set: &RuleSet, matches: usize) -> Option<[String; 2]> {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("rules"), set.rules.join("\n")).unwrap();
     std::fs::write(folder.path().join("text"), &set.text).unwrap();
@@ -64,8 +64,8 @@ fn hyperscan(set: &RuleSet, matches: usize) -> Option<[f64; 2]> {
     let numbers: Vec<f64> =
         str::from_utf8(&output.stdout).ok()?.split_whitespace().flat_map(str::parse).collect();
     let [compiling, scanning, found] = numbers[..] else { return None };
-    assert_eq!(found as usize, matches, "Hyperscan on {}", set.name);
-    Some([compiling, set.text.len() as f64 / scanning / 1e3])
+    let mark = if found as usize == matches { "" } else { " (other count)" };
+    Some([figure(set.text.len() as f64 / scanning / 1e3) + mark, figure(compiling)])
 }
 
 /// The time of `work`. The worker is then stopped, so that it does not run into the next sample.
@@ -140,8 +140,7 @@ pub fn run(timer: &mut Timer) -> Vec<Sheet> {
                 assert_eq!(found, matches, "{row}");
                 cells.push(figure(text.len() as f64 / time / 1e3));
             }
-            let rival = hyperscan(&set, matches);
-            cells.extend([1, 0].map(|at| figure(rival.map(|rival| rival[at]))));
+            cells.extend(hyperscan(&set, matches).unwrap_or_else(|| [None; 2].map(figure)));
             settled.row(name, cells);
         }
     }

@@ -219,7 +219,7 @@ impl BitParallel {
                     kept += usize::from(self.matches[kept] != self.matches[kept - 1]);
                 }
                 self.matches.truncate(kept);
-                hits.push_if(true, end, self.spans.len() as u32);
+                hits.push(end, self.spans.len() as u32);
                 self.spans.push(before..kept);
             }
             end += 1;

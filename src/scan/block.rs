@@ -48,12 +48,11 @@ pub(super) struct HitWriter<'a> {
 }
 
 impl HitWriter<'_> {
-    /// Has no branch, so it costs the same however often rules match. A block calls it at most
-    /// [`BLOCK`] times.
+    /// A block has at most [`BLOCK`] hits.
     #[inline]
-    pub(super) fn push_if(&mut self, reports: bool, offset: usize, tag: u32) {
-        self.slots[self.len % BLOCK] = Hit { offset: offset as u32, tag };
-        self.len += usize::from(reports);
+    pub(super) fn push(&mut self, offset: usize, tag: u32) {
+        self.slots[self.len] = Hit { offset: offset as u32, tag };
+        self.len += 1;
     }
 }
 

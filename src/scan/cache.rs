@@ -137,7 +137,7 @@ impl Cache {
     /// `None` if the cache is full or its misses have cost too much.
     #[inline]
     fn next(&mut self, stepper: &mut Stepper, id: u32, byte: u8) -> Option<u32> {
-        match self.grid().next_soonest(id, byte) {
+        match self.grid().next(id, byte) {
             UNKNOWN => self.miss(stepper, id, byte),
             next => Some(next),
         }
@@ -174,13 +174,13 @@ impl Cache {
         }
         let is_warm = std::mem::take(&mut self.misses) <= MISSES_OF_A_WARM_BLOCK;
         let span = lanes::span(input.len() - at);
-        let (id, len) = if span > 0 && is_warm && self.subsets.len() > 1 && hints.lanes.is_due() {
+        let is_long = lanes::count(span) == LANES;
+        let (id, len) = if is_long && is_warm && self.subsets.len() > 1 && hints.lanes.is_due() {
             self.in_lanes(stepper, id, &input[at..at + span], &mut trace.wide, hints)
         } else {
             self.plainly(stepper, id, &input[at..input.len().min(at + BLOCK)], &mut trace.wide)
         };
-        let any_odd = |batch: &[u32; 64]| batch.iter().fold(0, |all, id| all | id) & 1 == 1;
-        collect_hits((&trace.wide[..len], at), any_odd, |id| id & 1 == 1, hits);
+        collect_hits(&trace.wide, at..at + len, |id| id & 1 == 1, hits);
         (id, at + len)
     }
 
@@ -196,7 +196,7 @@ impl Cache {
             let grid = self.grid();
             for (&byte, slot) in block[at..].iter().zip(&mut trace[at..]) {
                 *slot = id;
-                match grid.next_soonest(id, byte) {
+                match grid.next(id, byte) {
                     UNKNOWN => break,
                     next => (id, at) = (next, at + 1),
                 }

@@ -47,52 +47,54 @@ pub(super) struct Grid<'a, C> {
 impl<C: Cell> Grid<'_, C> {
     /// The step with the fewest instructions, for loops with many independent steps.
     #[inline(always)]
-    pub(super) fn next(self, state: C, byte: u8) -> C {
-        self.cells[self.offsets[usize::from(byte)] as usize + state.index()]
+    pub(super) fn cell(self, state: usize, byte: u8) -> C {
+        self.cells[self.offsets[usize::from(byte)] as usize + state]
     }
 
     /// The step with the shortest wait: one load depends on the state, and no addition.
     #[inline(always)]
-    pub(super) fn next_soonest(self, state: C, byte: u8) -> C {
+    pub(super) fn next(self, state: C, byte: u8) -> C {
         self.cells[self.offsets[usize::from(byte)] as usize..][state.index()]
     }
 
-    /// Steps through `range`, which is at most a block long.
+    /// Fills the trace of a block one byte after another, and returns the last state.
     #[inline]
-    pub(super) fn scan(
-        self,
-        mut state: C,
-        (input, range): (&[u8], Range<usize>),
-        first_reporting: u32,
-        hits: &mut Hits,
-    ) -> C {
-        let mut hits = hits.writer();
-        for (offset, &byte) in range.clone().zip(&input[range]) {
-            hits.push_if(state.into() >= first_reporting, offset, state.into());
-            state = self.next_soonest(state, byte);
+    pub(super) fn scan(self, mut state: C, block: &[u8], trace: &mut [C; BLOCK]) -> C {
+        for (slot, &byte) in trace.iter_mut().zip(block) {
+            *slot = state;
+            state = self.next(state, byte);
         }
         state
     }
 }
 
-/// Turns a trace that begins at `offset` into hits. `may_report` looks at a batch of states at
-/// once, in a way that the compiler can vectorize.
+/// Makes hits of the states that report, in a trace of the input's bytes in `range`.
+///
+/// It tests 64 states at a time in a form that the compiler vectorizes, so it mispredicts at most
+/// once for each 64 however often rules match.
 #[inline]
 pub(super) fn collect_hits<C: Cell>(
-    (trace, offset): (&[C], usize),
-    may_report: impl Fn(&[C; 64]) -> bool,
+    trace: &[C; BLOCK],
+    range: Range<usize>,
     reports: impl Fn(C) -> bool,
     hits: &mut Hits,
 ) {
+    /// Gathers the low bits of eight bytes in the top byte.
+    const GATHER: u64 = 0x0102_0408_1020_4080;
     let mut hits = hits.writer();
-    let mut sift = |states: &[C], offset: usize| {
-        for (offset, &state) in (offset..).zip(states) {
-            hits.push_if(reports(state), offset, state.into());
+    for (batch, start) in trace.as_chunks::<64>().0.iter().zip(range.clone().step_by(64)) {
+        if !batch.iter().fold(false, |any, &state| any | reports(state)) {
+            continue;
         }
-    };
-    let (batches, rest) = trace.as_chunks();
-    for (index, batch) in batches.iter().enumerate().filter(|(_, batch)| may_report(batch)) {
-        sift(batch, offset + index * batch.len());
+        let flags: [u8; 64] = std::array::from_fn(|at| reports(batch[at]).into());
+        let octets = flags.as_chunks().0.iter().map(|&octet| u64::from_le_bytes(octet));
+        let mut mask =
+            octets.rev().fold(0, |mask, octet| mask << 8 | octet.wrapping_mul(GATHER) >> 56);
+        mask &= u64::MAX >> 64usize.saturating_sub(range.end - start);
+        while mask != 0 {
+            let at = mask.trailing_zeros() as usize;
+            hits.push(start + at, batch[at].into());
+            mask &= mask - 1;
+        }
     }
-    sift(rest, offset + trace.len() - rest.len());
 }

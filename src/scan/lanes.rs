@@ -1,4 +1,4 @@
-//! Scanning a block as eight interleaved lanes, so that their loads overlap.
+//! Scanning a block as interleaved lanes, so that their loads overlap.
 //!
 //! Every lane but the first starts from a guess. Afterwards the true state is stepped from each
 //! lane's start until it meets the lane's trace; from there on the trace is true. Search automata
@@ -7,53 +7,77 @@
 use super::block::BLOCK;
 use super::grid::{Cell, Grid};
 
+/// The most lanes.
 pub(super) const LANES: usize = 8;
-const LONG_LANE: usize = BLOCK / LANES;
-const SHORT_LANE: usize = 32;
+const SHORT_BLOCK: usize = BLOCK / 4;
 /// Blocks to scan plainly after one in which the guesses were of little use.
 pub(super) const WAIT_AFTER_BAD_GUESSES: u8 = 32;
 
-/// How many of `available` bytes the lanes can take at once: a block, a short one, or none.
+/// How many of `available` bytes the lanes can take at once, which may be none.
 #[inline]
 pub(super) fn span(available: usize) -> usize {
     match available {
         BLOCK.. => BLOCK,
-        _ if available >= LANES * 4 * SHORT_LANE => LANES * 4 * SHORT_LANE,
-        _ if available >= LANES * SHORT_LANE => LANES * SHORT_LANE,
+        SHORT_BLOCK.. => SHORT_BLOCK,
+        32.. => available - available % count(available),
         _ => 0,
     }
 }
 
+/// The lanes for a block. Each one costs a repair, so a short block gets few.
+#[inline]
+pub(super) fn count(span: usize) -> usize {
+    match span {
+        SHORT_BLOCK.. => LANES,
+        128.. => 4,
+        _ => 2,
+    }
+}
+
 /// Fills the trace of a block whose length came from [`span`]. Returns each lane's last state.
+#[inline]
 pub(super) fn run<C: Cell>(
     grid: Grid<'_, C>,
     starts: [C; LANES],
     block: &[u8],
     trace: &mut [C; BLOCK],
 ) -> [C; LANES] {
-    match block.len() / LANES {
-        LONG_LANE => run_fixed::<C, LONG_LANE>(grid, starts, block, trace),
-        SHORT_LANE => run_fixed::<C, SHORT_LANE>(grid, starts, block, trace),
-        _ => run_fixed::<C, { 4 * SHORT_LANE }>(grid, starts, block, trace),
+    match (block.len(), count(block.len())) {
+        (BLOCK, _) => run_fixed::<C, BLOCK>(grid, starts, block, trace),
+        (SHORT_BLOCK, _) => run_fixed::<C, SHORT_BLOCK>(grid, starts, block, trace),
+        (_, 4) => interleave::<C, 4>(grid, starts, block, trace),
+        _ => interleave::<C, 2>(grid, starts, block, trace),
     }
 }
 
 /// With a constant length, one register addresses every lane.
 #[inline(never)]
-fn run_fixed<C: Cell, const LANE: usize>(
+fn run_fixed<C: Cell, const LEN: usize>(
     grid: Grid<'_, C>,
-    mut states: [C; LANES],
+    starts: [C; LANES],
     block: &[u8],
     trace: &mut [C; BLOCK],
 ) -> [C; LANES] {
-    let block = &block[..LANES * LANE];
-    for at in 0..LANE {
+    interleave::<C, LANES>(grid, starts, &block[..LEN], trace)
+}
+
+#[inline(always)]
+fn interleave<C: Cell, const COUNT: usize>(
+    grid: Grid<'_, C>,
+    starts: [C; LANES],
+    block: &[u8],
+    trace: &mut [C; BLOCK],
+) -> [C; LANES] {
+    let len = block.len() / COUNT;
+    // Full-width states stay in registers and need no widening.
+    let mut states: [usize; COUNT] = std::array::from_fn(|lane| starts[lane].index());
+    for at in 0..len {
         for (lane, state) in states.iter_mut().enumerate() {
-            trace[lane * LANE + at] = *state;
-            *state = grid.next(*state, block[lane * LANE + at]);
+            trace[(lane * len + at) % BLOCK] = C::truncate(*state as u32);
+            *state = grid.cell(*state, block[lane * len + at]).index();
         }
     }
-    states
+    std::array::from_fn(|lane| C::truncate(states[lane % COUNT] as u32))
 }
 
 /// How far a trace is true.
@@ -74,9 +98,10 @@ pub(super) fn stitch<C: Cell>(
     unknown: Option<C>,
     mut step: impl FnMut(C, u8) -> Option<C>,
 ) -> Stitched<C> {
-    let lane = block.len() / LANES;
+    let lanes = count(block.len());
+    let lane = block.len() >> lanes.trailing_zeros();
     let (mut state, mut repaired) = (trace[0], 0);
-    for (index, last) in ends.into_iter().enumerate() {
+    for (index, last) in ends.into_iter().take(lanes).enumerate() {
         let (mut at, end) = (index * lane, (index + 1) * lane);
         while at < end {
             if trace[at] == state {

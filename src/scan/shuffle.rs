@@ -35,31 +35,38 @@ impl Shuffle {
         // SAFETY: `self` exists only if SSSE3 was detected.
         return unsafe { run_ssse3(grid, state, block, trace) };
         #[cfg(not(target_arch = "x86_64"))]
-        block.iter().zip(trace).fold(state, |state, (&byte, slot)| {
-            *slot = state;
-            grid.next(state, byte)
-        })
+        grid.scan(state, block, trace)
     }
 }
 
 #[cfg(target_arch = "x86_64")]
 #[target_feature(enable = "ssse3")]
 fn run_ssse3(grid: Grid<'_, u8>, state: u8, block: &[u8], trace: &mut [u8; BLOCK]) -> u8 {
-    use std::arch::x86_64::{_mm_cvtsi128_si32, _mm_set_epi64x, _mm_set1_epi8, _mm_shuffle_epi8};
+    use std::arch::x86_64::*;
 
-    let columns = grid.cells.as_chunks::<ROWS>().0;
+    let last_column = grid.cells.len().checked_sub(ROWS).expect("a table has a column");
+    let (batches, rest) = block.as_chunks::<ROWS>();
     let mut state = _mm_set1_epi8(state as i8);
-    let mut step = |byte: u8| {
-        let column = u128::from_le_bytes(columns[grid.offsets[usize::from(byte)] as usize / ROWS]);
-        let before = _mm_cvtsi128_si32(state) as u8;
-        state = _mm_shuffle_epi8(_mm_set_epi64x((column >> 64) as i64, column as i64), state);
-        before
-    };
-    let (octets, rest) = block.as_chunks::<8>();
-    let (slots, last_slots) = trace[..block.len()].as_chunks_mut::<8>();
-    for (octet, slots) in octets.iter().zip(slots) {
-        slots.iter_mut().zip(octet).for_each(|(slot, &byte)| *slot = step(byte));
+    for (batch, slots) in batches.iter().zip(trace.as_chunks_mut().0) {
+        let mut seen = state;
+        for &byte in batch {
+            let offset = grid.offsets[usize::from(byte)] as usize;
+            assert!(offset <= last_column);
+            let column = u128::from_le_bytes(
+                grid.cells[offset..offset + ROWS].try_into().expect("16 bytes"),
+            );
+            seen = _mm_alignr_epi8::<1>(state, seen);
+            state = _mm_shuffle_epi8(_mm_set_epi64x((column >> 64) as i64, column as i64), state);
+        }
+        let halves = [seen, _mm_srli_si128::<8>(seen)].map(|half| _mm_cvtsi128_si64(half) as u64);
+        *slots = (u128::from(halves[1]) << 64 | u128::from(halves[0])).to_le_bytes();
     }
-    last_slots.iter_mut().zip(rest).for_each(|(slot, &byte)| *slot = step(byte));
-    _mm_cvtsi128_si32(state) as u8
+    let step = |state, (slot, &byte): (&mut u8, &u8)| {
+        *slot = state;
+        grid.next(state, byte)
+    };
+    trace[block.len() - rest.len()..]
+        .iter_mut()
+        .zip(rest)
+        .fold(_mm_cvtsi128_si32(state) as u8, step)
 }

@@ -51,8 +51,10 @@ impl Skip {
                 credit += skipped as isize - BYTES_PER_SEARCH;
             }
             let Some(&byte) = input.get(at) else { break };
-            hits.push_if(state.into() >= first_reporting, at, state.into());
-            (state, at, credit) = (grid.next_soonest(state, byte), at + 1, credit - 4);
+            if state.into() >= first_reporting {
+                hits.push(at, state.into());
+            }
+            (state, at, credit) = (grid.next(state, byte), at + 1, credit - 4);
             if credit < 0 {
                 backoff.wait(WAIT_AFTER_SHORT_SKIPS);
                 break;

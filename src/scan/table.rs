@@ -1,5 +1,6 @@
 //! The immutable transition table, and the choice of loop for a block.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::block::{BLOCK, Hints, Hit, Hits, Trace};
@@ -201,7 +202,7 @@ impl Table {
             let block = &input[at..at + available.min(BLOCK)];
             let grid = Grid { cells, offsets: &self.offsets };
             let state = shuffle.run(grid, row.0 as u8, block, &mut trace.narrow);
-            self.collect_hits(&trace.narrow[..block.len()], at, hits);
+            self.collect_hits(&trace.narrow, at..at + block.len(), hits);
             return (Row(state.into()), at + block.len());
         }
         let span = lanes::span(available);
@@ -211,7 +212,7 @@ impl Table {
                 with_grid!(self, |grid| self.in_lanes(grid, row, block, trace, (hits, hints)));
             return (row, at + span);
         }
-        self.advance_plainly(row, (input, at), hits)
+        self.advance_plainly(row, (input, at), trace, hits)
     }
 
     #[inline]
@@ -219,13 +220,16 @@ impl Table {
         &self,
         row: Row,
         (input, at): (&[u8], usize),
+        trace: &mut Trace,
         hits: &mut Hits,
     ) -> (Row, usize) {
         let end = input.len().min(at + BLOCK);
-        let state = with_grid!(self, |grid| {
-            grid.scan(Cell::truncate(row.0), (input, at..end), self.first_reporting, hits).index()
-        });
-        (Row(state as u32), end)
+        with_grid!(self, |grid| {
+            let trace = Cell::trace(trace);
+            let state = grid.scan(Cell::truncate(row.0), &input[at..end], trace);
+            self.collect_hits(trace, at..end, hits);
+            (Row(state.index() as u32), end)
+        })
     }
 
     fn in_lanes<C: Cell>(
@@ -239,23 +243,21 @@ impl Table {
         // The present state is the best guess: it also carries what the automaton never forgets.
         let trace = C::trace(trace);
         let ends = lanes::run(grid, [C::truncate(row.0); LANES], block, trace);
-        let step = |state, byte| Some(grid.next_soonest(state, byte));
+        let step = |state, byte| Some(grid.next(state, byte));
         let stitched = lanes::stitch((block, trace), ends, None, step);
         if stitched.repaired > block.len() / 2 {
             hints.lanes.wait(lanes::WAIT_AFTER_BAD_GUESSES);
         }
-        self.collect_hits(&trace[..block.len()], offset, hits);
+        self.collect_hits(trace, offset..offset + block.len(), hits);
         Row(stitched.state.into())
     }
 
     #[inline]
-    fn collect_hits<C: Cell>(&self, trace: &[C], offset: usize, hits: &mut Hits) {
+    fn collect_hits<C: Cell>(&self, trace: &[C; BLOCK], range: Range<usize>, hits: &mut Hits) {
         let first = C::truncate(self.first_reporting);
         // With no reporting row the id may not fit a cell.
         if first.into() == self.first_reporting {
-            let any =
-                |batch: &[C; 64]| batch.iter().fold(false, |any, &state| any | (state >= first));
-            collect_hits((trace, offset), any, |state| state >= first, hits);
+            collect_hits(trace, range, |state| state >= first, hits);
         }
     }
 }

@@ -51,7 +51,7 @@ fn run(
         hits.clear();
         (row, at) = match fast {
             true => table.advance(row, (input, at), trace, (hits, &mut hints)),
-            false => table.advance_plainly(row, (input, at), hits),
+            false => table.advance_plainly(row, (input, at), trace, hits),
         };
         all.extend(hits.as_slice());
     }
