@@ -33,6 +33,7 @@ fn columns_weights_and_epsilons() {
         assert!(accepts(&machine, "a") && !accepts(&machine, ""), "{file}");
     }
     assert_refused("m.att:2", "0 1 a a\n1 2 a a 0.5\n", "weighted");
+    assert_warns(&load("m.att", "0 1 a 2\n1\n"), "outputs, not weights");
     assert_refused("m.att:1", "0 1 a 0.5\n1\n", "weighted");
     assert_refused("m.att:2", "0 1 a\n1 2.5\n", "weighted");
     assert_refused("m.att:2", "0 1 a a\n1 2 b\n", "3 columns");

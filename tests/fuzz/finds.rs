@@ -24,3 +24,8 @@ fn a_space_as_an_output_label() {
 fn an_epsilon_that_is_not_number_0() {
     assert!(!check_symbol_table(b"<eps> 1\na\t1\nb 2\n"));
 }
+
+#[test]
+fn control_characters_in_a_symbol_table() {
+    assert!(!check_symbol_table(b"\0e 70\na\t1\nb\x03 2\n"));
+}

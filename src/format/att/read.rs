@@ -85,6 +85,11 @@ pub(in crate::format) fn read(text: &str, reader: &Reader, notes: &mut Notes) ->
     }
     let (names, spelling) = listing.label_names(reader.symbols.as_ref(), notes)?;
     let is_acceptor = listing.pairs.iter().all(|&(input, output)| names[input] == names[output]);
+    if listing.may_have_whole_weights(text) {
+        let assumed =
+            "the fourth column holds only numbers; assuming they are outputs, not weights";
+        notes.warn(None, format_args!("{assumed}"));
+    }
     let mut draft = Draft::new(if is_acceptor { Kind::Acceptor } else { Kind::Transducer });
     let mut symbols = Vec::new();
     for &(input, output) in &listing.pairs {
@@ -189,6 +194,14 @@ impl Listing {
         }
         limits::check(self.pairs.len(), limits::SYMBOLS, "symbols")?;
         limits::check(self.arcs.len(), limits::TRANSITIONS, "transitions")
+    }
+
+    /// Whether names are paired with numbers, and no fifth column settles what those are.
+    fn may_have_whole_weights(&self, text: &str) -> bool {
+        let is_numeric = |label: usize| is_number(&self.labels.names()[label]);
+        self.pairs.iter().all(|pair| is_numeric(pair.1))
+            && !self.pairs.iter().all(|pair| is_numeric(pair.0))
+            && text::significant(text).all(|(_, line)| Fields::of(line).count < 5)
     }
 
     /// The numbers that occur, in order. Memory does not depend on how large they are.

@@ -52,8 +52,11 @@ impl Entries {
             )));
         };
         let name = if name.trim_ascii().is_empty() { " " } else { name.trim_ascii() };
-        if name.contains(['\t', '\r', '\x0C']) {
-            return Err(Fault::syntax(format!("expected one name, found {}", Shown(name))));
+        if name.contains(char::is_control) {
+            return Err(Fault::syntax(format!(
+                "expected one printable name, found {}",
+                Shown(name)
+            )));
         }
         if number != 0 && super::is_epsilon_name(name) {
             return Err(Fault::syntax(format!(
