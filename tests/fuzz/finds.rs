@@ -28,4 +28,5 @@ fn an_epsilon_that_is_not_number_0() {
 #[test]
 fn control_characters_in_a_symbol_table() {
     assert!(!check_symbol_table(b"\0e 70\na\t1\nb\x03 2\n"));
+    assert!(!check_symbol_table(b" \xEF\xBB\xBFa\t1\nb 2\n"));
 }

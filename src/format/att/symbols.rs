@@ -52,7 +52,7 @@ impl Entries {
             )));
         };
         let name = if name.trim_ascii().is_empty() { " " } else { name.trim_ascii() };
-        if name.contains(char::is_control) {
+        if name.contains(|c: char| c.is_control() || c == '\u{FEFF}') {
             return Err(Fault::syntax(format!(
                 "expected one printable name, found {}",
                 Shown(name)
