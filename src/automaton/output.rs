@@ -54,6 +54,7 @@ pub struct Output {
     rules: Box<[RuleId]>,
     /// The part of `rules` reported before each kind of byte.
     spans: [(u32, u32); 6],
+    looks_ahead: bool,
 }
 
 impl Output {
@@ -72,7 +73,7 @@ impl Output {
         let mut rules: Vec<_> = rules.into_iter().collect();
         rules.sort_unstable();
         rules.dedup();
-        Self { spans: [(0, rules.len() as u32); 6], rules: rules.into() }
+        Self { spans: [(0, rules.len() as u32); 6], rules: rules.into(), looks_ahead: false }
     }
 
     /// From rules paired with a bit for each [`ByteKind`] that they match before.
@@ -102,7 +103,7 @@ impl Output {
             };
         }
         let rules = rules.into();
-        Self { rules, spans }
+        Self { rules, spans, looks_ahead: spans != [spans[0]; 6] }
     }
 
     /// The inverse of [`Output::from_guarded`].
@@ -133,13 +134,19 @@ impl Output {
     /// Whether the output depends on what comes next.
     #[inline]
     pub fn looks_ahead(&self) -> bool {
-        self.spans != [self.spans[0]; 6]
+        self.looks_ahead
     }
 
     #[inline]
     pub(crate) fn before(&self, next: ByteKind) -> &[RuleId] {
         let (from, to) = self.spans[next as usize];
         &self.rules[from as usize..to as usize]
+    }
+
+    /// The rules reported before the byte at `offset`.
+    #[inline]
+    pub(crate) fn at(&self, input: &[u8], offset: usize) -> &[RuleId] {
+        if self.looks_ahead { self.before(ByteKind::of(input[offset])) } else { &self.rules }
     }
 
     #[inline]

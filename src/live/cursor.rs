@@ -1,5 +1,7 @@
 //! A stream's place, in terms that every plan understands.
 
+use std::sync::Arc;
+
 use super::lazy_group::LazyGroup;
 use super::plan::{MAX_TABLES, Plan};
 use crate::automaton::{ByteKind, StateId};
@@ -23,8 +25,7 @@ pub(super) struct Cursor {
 #[derive(Clone, Copy)]
 pub(super) enum Place<'a> {
     Table(StateId),
-    /// In the subset that [`Cursor::place`] wrote.
-    Lazy(&'a LazyGroup),
+    Lazy(&'a Arc<LazyGroup>),
 }
 
 impl Cursor {
@@ -47,22 +48,25 @@ impl Cursor {
         self.states[table] = state;
     }
 
+    pub(super) fn subset<'a>(&self, lazy: &LazyGroup, buffer: &'a mut Vec<Item>) -> &'a [Item] {
+        lazy.group().select(self.behind, &self.items, buffer);
+        buffer
+    }
+
     /// Finds the cursor in a group, handing it over to the group's table if it can.
     pub(super) fn place<'a>(
         &self,
         plan: &'a Plan,
         group: usize,
-        subset: &mut Vec<Item>,
+        buffer: &mut Vec<Item>,
     ) -> Place<'a> {
         let Some(promoted) = plan.tables.get(group) else {
-            let lazy = &plan.lazies[group - plan.tables.len()];
-            lazy.group().select(self.behind, &self.items, subset);
-            return Place::Lazy(lazy);
+            return Place::Lazy(&plan.lazies[group - plan.tables.len()]);
         };
         match (self.state(group), &promoted.handover) {
             (Some(state), _) => Place::Table(state),
             (None, Some(handover)) if self.behind != ByteKind::Edge => {
-                handover.lazy.group().select(self.behind, &self.items, subset);
+                let subset = self.subset(&handover.lazy, buffer);
                 handover.subsets.find(subset).map_or(Place::Lazy(&handover.lazy), Place::Table)
             }
             (None, _) => Place::Table(promoted.table.original(promoted.table.start())),

@@ -1,13 +1,15 @@
 //! Running one segment of input through a plan's groups, and merging their matches in order.
 
 use std::cell::Cell;
+use std::cmp::Ordering;
 use std::ops::ControlFlow::{self, Continue};
 
 use super::cursor::{Cursor, Place};
 use super::plan::Plan;
+use super::runner::{Engine, Runner, deliver};
 use crate::automaton::{ByteKind, Output, RuleId};
 use crate::rules::Item;
-use crate::scan::{Hints, Hit, Hits, Lazy, Row, Table, Trace};
+use crate::scan::{Row, Table, Trace};
 
 /// What to do about matches at the very end of a segment.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -25,56 +27,13 @@ pub(super) trait Sink<B>: FnMut(usize, RuleId) -> ControlFlow<B> {}
 
 impl<B, F: FnMut(usize, RuleId) -> ControlFlow<B>> Sink<B> for F {}
 
-/// A group's part in the present call.
-struct Runner {
-    /// The place is in `lazy` if there is one, and otherwise in `row`.
-    lazy: Option<Box<Lazy>>,
-    row: Row,
-    scanned: usize,
-    hits: Hits,
-    delivered: usize,
-    hints: Hints,
-}
-
-impl Default for Runner {
-    fn default() -> Self {
-        let (hits, hints) = Default::default();
-        Self { lazy: None, row: Row(0), scanned: 0, hits, delivered: 0, hints }
-    }
-}
-
-impl Runner {
-    #[inline]
-    fn next_hit(&self) -> Option<Hit> {
-        self.hits.as_slice().get(self.delivered).copied()
-    }
-
-    #[inline]
-    fn next_offset(&self) -> usize {
-        self.next_hit().map_or(usize::MAX, |hit| hit.offset as usize)
-    }
-
-    #[inline]
-    fn rules<'a>(&'a self, (plan, group): (&'a Plan, usize), hit: Hit, next: u8) -> &'a [RuleId] {
-        match &self.lazy {
-            Some(lazy) => lazy.rules_of(hit, next),
-            None => plan.tables[group].table.output_of(hit).before(ByteKind::of(next)),
-        }
-    }
-
-    fn output<'a>(&'a self, (plan, group): (&'a Plan, usize)) -> &'a Output {
-        match &self.lazy {
-            Some(lazy) => lazy.output(),
-            None => plan.tables[group].table.output(self.row),
-        }
-    }
-}
-
 /// Buffers that belong to a thread and not to a stream, so idle streams stay small.
 #[derive(Default)]
 struct Workspace {
     trace: Trace,
     runners: Vec<Runner>,
+    /// The runners that this call uses.
+    running: usize,
     subset: Vec<Item>,
     merged: Vec<RuleId>,
 }
@@ -132,12 +91,7 @@ impl Workspace {
         while at < segment.len() {
             hits.clear();
             (row, at) = table.advance(row, (segment, at), &mut self.trace, (hits, hints));
-            for &hit in hits.as_slice() {
-                let offset = hit.offset as usize;
-                for &rule in table.output_of(hit).before(ByteKind::of(segment[offset])) {
-                    sink(offset, rule)?;
-                }
-            }
+            deliver(hits.as_slice(), segment, table.reporter(), sink)?;
         }
         let output = table.output(row);
         let is_certain = !output.looks_ahead();
@@ -164,9 +118,7 @@ impl Workspace {
                     break;
                 }
             }
-            let reported = self.gather_last(plan, ending);
-            self.merged.iter().try_for_each(|&rule| sink(segment.len(), rule))?;
-            Continue(reported)
+            self.report_last(plan, ending, |rule| sink(segment.len(), rule))
         };
         let flow = run();
         self.leave(plan, flow.is_continue().then_some(cursor));
@@ -174,82 +126,69 @@ impl Workspace {
     }
 
     fn enter(&mut self, plan: &Plan, cursor: &Cursor) {
-        if self.runners.len() < plan.groups() {
-            self.runners.resize_with(plan.groups(), Runner::default);
-        }
-        for (group, runner) in self.runners[..plan.groups()].iter_mut().enumerate() {
-            runner.hits.clear();
-            (runner.scanned, runner.delivered) = (0, 0);
+        self.running = 0;
+        for group in 0..plan.groups() {
             match cursor.place(plan, group, &mut self.subset) {
-                Place::Table(state) => runner.row = plan.tables[group].table.row_of(state),
-                Place::Lazy(lazy) => runner.lazy.insert(lazy.borrow()).enter(&self.subset),
+                Place::Table(state) => {
+                    self.start(Engine::Table(group, plan.tables[group].table.row_of(state)))
+                }
+                Place::Lazy(lazy) => {
+                    let mut engine = lazy.borrow();
+                    engine.enter(cursor.subset(lazy, &mut self.subset));
+                    self.start(Engine::Lazy(engine, lazy.clone()));
+                }
             }
         }
     }
 
-    /// Scans a block in each group that has no hit waiting. Returns the offset that all reached.
-    fn advance(&mut self, plan: &Plan, segment: &[u8]) -> usize {
-        let mut horizon = segment.len();
-        for (group, runner) in self.runners[..plan.groups()].iter_mut().enumerate() {
-            if runner.next_hit().is_none() && runner.scanned < segment.len() {
-                let Runner { lazy, row, scanned, hits, delivered, hints } = runner;
-                let (input, trace) = ((segment, *scanned), &mut self.trace);
-                hits.clear();
-                *delivered = 0;
-                (*row, *scanned) = match lazy {
-                    Some(lazy) => (*row, lazy.advance(input, trace, (hits, hints))),
-                    None => plan.tables[group].table.advance(*row, input, trace, (hits, hints)),
-                };
-            }
-            horizon = horizon.min(runner.scanned);
+    fn start(&mut self, engine: Engine) {
+        if self.running == self.runners.len() {
+            self.runners.push(Runner::default());
         }
-        horizon
+        self.runners[self.running].start(engine);
+        self.running += 1;
+    }
+
+    /// Returns the offset that every engine has reached.
+    fn advance(&mut self, plan: &Plan, segment: &[u8]) -> usize {
+        let runners = self.runners[..self.running].iter_mut();
+        runners
+            .map(|runner| runner.advance(plan, segment, &mut self.trace))
+            .fold(segment.len(), usize::min)
     }
 
     /// Delivers the hits that lie within `input`.
     fn deliver<B>(&mut self, plan: &Plan, input: &[u8], sink: &mut impl Sink<B>) -> ControlFlow<B> {
-        let runners = &mut self.runners[..plan.groups()];
+        let runners = &mut self.runners[..self.running];
         loop {
             let (mut leader, mut first, mut second) = (0, input.len(), input.len());
-            for (group, offset) in runners.iter().map(Runner::next_offset).enumerate() {
+            for (index, offset) in runners.iter().map(Runner::next_offset).enumerate() {
                 second = second.min(offset.max(first));
                 if offset < first {
-                    (leader, first) = (group, offset);
+                    (leader, first) = (index, offset);
                 }
             }
             if first == input.len() {
                 return Continue(());
-            }
-            if first < second {
-                let runner = &mut runners[leader];
-                while let Some(hit) = runner.next_hit().filter(|hit| (hit.offset as usize) < second)
-                {
-                    let offset = hit.offset as usize;
-                    for &rule in runner.rules((plan, leader), hit, input[offset]) {
-                        sink(offset, rule)?;
-                    }
-                    runner.delivered += 1;
-                }
+            } else if first < second {
+                runners[leader].deliver(plan, &input[..second], sink)?;
                 continue;
             }
-            self.merged.clear();
-            for (group, runner) in runners.iter_mut().enumerate() {
-                if let Some(hit) = runner.next_hit().filter(|hit| hit.offset as usize == first) {
-                    merge(&mut self.merged, runner.rules((plan, group), hit, input[first]));
-                    runner.delivered += 1;
-                }
-            }
-            self.merged.dedup();
-            self.merged.iter().try_for_each(|&rule| sink(first, rule))?;
+            let tied = runners.iter_mut().filter(|runner| runner.next_offset() == first);
+            let lists = tied.map(|runner| runner.take_rules(plan, input));
+            report_union(lists, &mut self.merged, |rule| sink(first, rule))?;
         }
     }
 
-    /// Puts the matches at the end of the segment in `merged`, if they can be reported now.
-    fn gather_last(&mut self, plan: &Plan, ending: Ending) -> bool {
-        let runners = &mut self.runners[..plan.groups()];
-        runners.iter_mut().filter_map(|runner| runner.lazy.as_mut()).for_each(|lazy| lazy.settle());
-        let outputs =
-            || runners.iter().enumerate().map(|(group, runner)| runner.output((plan, group)));
+    /// Reports the matches at the end of the segment, if they can be. Continues with whether so.
+    fn report_last<B>(
+        &mut self,
+        plan: &Plan,
+        ending: Ending,
+        report: impl FnMut(RuleId) -> ControlFlow<B>,
+    ) -> ControlFlow<B, bool> {
+        self.runners[..self.running].iter_mut().for_each(Runner::settle);
+        let outputs = || self.runners[..self.running].iter().map(|runner| runner.output(plan));
         // Without rule ids, one certain match settles the offset whatever the others do.
         let settles = |output: &Output| {
             !output.looks_ahead() && output.before(ByteKind::Edge) == [RuleId::ANY]
@@ -259,12 +198,14 @@ impl Workspace {
             Ending::Withheld => false,
             Ending::Final => true,
         };
-        self.merged.clear();
         if reports {
-            outputs().for_each(|output| merge(&mut self.merged, output.before(ByteKind::Edge)));
-            self.merged.dedup();
+            report_union(
+                outputs().map(|output| output.before(ByteKind::Edge)),
+                &mut self.merged,
+                report,
+            )?;
         }
-        reports
+        Continue(reports)
     }
 
     /// Returns the engines, and writes the place reached to the cursor if there is one.
@@ -272,40 +213,50 @@ impl Workspace {
         if let Some(cursor) = &mut cursor {
             cursor.items.clear();
         }
-        let handovers = plan.tables.iter().map(|group| group.handover.as_ref().map(|h| &h.lazy));
-        let owners = handovers.chain(plan.lazies.iter().map(Some));
-        for (group, (runner, owner)) in self.runners.iter_mut().zip(owners).enumerate() {
-            match (runner.lazy.take().zip(owner), &mut cursor) {
-                (Some((mut lazy, owner)), cursor) => {
+        for runner in &mut self.runners[..self.running] {
+            match (std::mem::take(&mut runner.engine), &mut cursor) {
+                (Engine::Lazy(mut lazy, owner), cursor) => {
                     if let Some(cursor) = cursor {
                         cursor.items.extend(Item::split(lazy.subset()).0);
                     }
                     owner.give_back(lazy);
                 }
-                (None, Some(cursor)) => {
-                    let was_late = cursor.state(group).is_none() && cursor.behind != ByteKind::Edge;
-                    if let Some(owner) = owner.filter(|_| was_late) {
-                        owner.release_engines();
+                (Engine::Table(slot, row), Some(cursor)) => {
+                    let group = &plan.tables[slot];
+                    let was_late = cursor.state(slot).is_none() && cursor.behind != ByteKind::Edge;
+                    if let Some(handover) = group.handover.as_ref().filter(|_| was_late) {
+                        handover.lazy.release_engines();
                     }
-                    cursor.set_state(group, plan.tables[group].table.original(runner.row));
+                    cursor.set_state(slot, group.table.original(row));
                 }
-                (None, None) => {}
+                (Engine::Table(..), None) => {}
             }
         }
     }
 }
 
-/// Merges two sorted lists, from the back so that it needs no second buffer.
+/// Reports each rule of some sorted lists once, in order. Two lists need no buffer.
 #[inline]
-fn merge(merged: &mut Vec<RuleId>, more: &[RuleId]) {
-    let (mut old, mut new) = (merged.len(), more.len());
-    merged.extend_from_slice(more);
-    while old > 0 && new > 0 {
-        let takes_old = merged[old - 1] > more[new - 1];
-        merged[old + new - 1] = merged[old - 1].max(more[new - 1]);
-        (old, new) = (old - usize::from(takes_old), new - usize::from(!takes_old));
+fn report_union<'a, B>(
+    mut lists: impl Iterator<Item = &'a [RuleId]>,
+    buffer: &'a mut Vec<RuleId>,
+    mut report: impl FnMut(RuleId) -> ControlFlow<B>,
+) -> ControlFlow<B> {
+    let [mut left, mut right] = [(); 2].map(|()| lists.next().unwrap_or_default());
+    if let Some(third) = lists.next() {
+        buffer.clear();
+        buffer.extend([right, third].into_iter().chain(lists).flatten());
+        buffer.sort_unstable();
+        buffer.dedup();
+        right = buffer;
     }
-    if more.len() < merged.len() {
-        merged[..new].copy_from_slice(&more[..new]);
+    while let ([a, after_a @ ..], [b, after_b @ ..]) = (left, right) {
+        report(*a.min(b))?;
+        match a.cmp(b) {
+            Ordering::Less => left = after_a,
+            Ordering::Greater => right = after_b,
+            Ordering::Equal => (left, right) = (after_a, after_b),
+        }
     }
+    left.iter().chain(right).try_for_each(|&rule| report(rule))
 }

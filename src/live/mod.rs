@@ -16,6 +16,7 @@ mod progress;
 mod promote;
 mod prove;
 mod query;
+mod runner;
 mod shrink;
 mod stream;
 #[cfg(test)]

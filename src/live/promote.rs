@@ -19,8 +19,10 @@ const MOST_STATES_ALONE: usize = 4000;
 const MOST_STATES_TOGETHER: usize = 250_000;
 /// Some of the rules may have this many times the states that they have apart.
 const MOST_INTERPLAY: usize = 6;
-/// Rules with gaps get a lazy group of their own if there are this many of each sort.
+/// Rules with gaps get a lazy group of their own if there are this many of each sort…
 const LEAST_RULES_APART: usize = 8;
+/// …or this many without gaps, whose states even one gap would multiply.
+const MANY_PLAIN_RULES: usize = 100;
 
 /// A group's first table, and what minimizing it needs.
 pub(super) struct Promotion {
@@ -62,14 +64,10 @@ impl Promoter {
     ) -> Vec<Arc<LazyGroup>> {
         let unit = |&id: &UnitId| self.program.unit(id);
         let (gappy, plain): (Vec<_>, Vec<_>) = units.iter().partition(|id| unit(id).has_gaps);
-        let enough = |ids: &[UnitId]| {
-            ids.iter().map(|id| unit(id).rules.len()).sum::<usize>() >= LEAST_RULES_APART
-        };
-        let mut parts = if apart && enough(&plain) && enough(&gappy) {
-            vec![plain, gappy]
-        } else {
-            vec![units]
-        };
+        let rules = |ids: &[UnitId]| ids.iter().map(|id| unit(id).rules.len()).sum::<usize>();
+        let pays = rules(&plain) >= MANY_PLAIN_RULES
+            || rules(&plain).min(rules(&gappy)) >= LEAST_RULES_APART;
+        let mut parts = if apart && pays { vec![plain, gappy] } else { vec![units] };
         parts.retain(|part| !part.is_empty());
         let (count, mut groups) = (parts.len(), Vec::new());
         for part in parts {

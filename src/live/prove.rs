@@ -74,8 +74,8 @@ impl<'a> Question<'a> {
         let [p, q] = cursors.map(|cursor| match cursor.place(plan, group, &mut subset) {
             Place::Table(state) => (Spot::Row(plan.tables[group].table.row_of(state)), Some(state)),
             Place::Lazy(group) => {
-                lazy = Some((group, None));
-                (Spot::Subset(subsets.intern(&subset).0), None)
+                lazy = Some((&**group, None));
+                (Spot::Subset(subsets.intern(cursor.subset(group, &mut subset)).0), None)
             }
         });
         let promoted = plan.tables.get(group);

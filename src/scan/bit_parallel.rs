@@ -199,6 +199,7 @@ impl BitParallel {
     }
 
     /// Scans at most a block from `at`, and returns the offset reached.
+    #[inline(never)]
     pub(super) fn advance(
         &mut self,
         stepper: &mut Stepper,

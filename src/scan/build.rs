@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::grid::Cell;
-use super::shuffle::{self, Shuffle};
+use super::grid::{Cell, Grid};
+use super::shuffle::Shuffle;
 use super::table::{Cells, Row, Stride, Table};
 use crate::automaton::{Dfa, Graph, OutputId, StateId, Symbol, number_classes};
 use crate::pace::Meter;
@@ -18,18 +18,15 @@ struct Layout {
     row_stride: usize,
     column_stride: usize,
     cells: usize,
-    shuffle: Option<Shuffle>,
 }
 
 impl Layout {
     fn new(rows: usize, columns: usize) -> Self {
-        let shuffle = Shuffle::detect().filter(|_| rows <= shuffle::ROWS);
-        let rows = if shuffle.is_some() { shuffle::ROWS } else { rows };
         let cell_bytes = [1, 2].into_iter().find(|bytes| rows <= 1 << (8 * bytes)).unwrap_or(4);
         let cells = rows * columns;
-        let by_rows = shuffle.is_none() && cells as u64 <= 1 << (8 * cell_bytes);
+        let by_rows = !Shuffle::suits(rows) && cells as u64 <= 1 << (8 * cell_bytes);
         let (row_stride, column_stride) = if by_rows { (columns, 1) } else { (1, rows) };
-        Self { cell_bytes, row_stride, column_stride, cells, shuffle }
+        Self { cell_bytes, row_stride, column_stride, cells }
     }
 }
 
@@ -44,7 +41,7 @@ impl Table {
     /// An upper bound on what building a table takes, its outputs aside.
     pub(crate) fn bytes_to_build(states: usize, columns: usize) -> usize {
         let layout = Layout::new(states + 1, columns + 1);
-        size_of::<Self>() + layout.cells * layout.cell_bytes + 32 * states
+        size_of::<Self>() + Shuffle::BYTES + layout.cells * layout.cell_bytes + 32 * states
     }
 
     /// Builds the table of a byte automaton with its classes merged. `leader` is as for
@@ -109,9 +106,12 @@ impl Table {
             rows: rows.into(),
             outputs: dfa.outputs.clone(),
             alphabet: dfa.alphabet.clone(),
-            shuffle: layout.shuffle,
+            shuffle: None,
             skip: None,
         };
+        if let Cells::Narrow(cells) = &table.cells {
+            table.shuffle = Shuffle::new(Grid { cells, offsets: &table.offsets }, row_count);
+        }
         table.skip = table.find_skip();
         table
     }

@@ -14,12 +14,13 @@ const UNKNOWN: u32 = 0;
 /// A cache may always hold this much, whatever the limit.
 const FLOOR_BYTES: usize = 64 << 10;
 const MAX_CELLS: usize = 1 << 30;
-/// Lanes start this many bytes early, from the idle state, to make their guesses.
+/// Lanes start this many bytes early to make their guesses.
 const RUN_UP: usize = 8;
 /// After a block with more misses than this, lanes would mostly run into unknown transitions.
 const MISSES_OF_A_WARM_BLOCK: usize = 12;
 
 /// Ids are premultiplied. A state that reports starts one cell into its row, so its id is odd.
+/// The cell before holds its output.
 pub(super) struct Cache {
     cells: Vec<u32>,
     offsets: [u32; 256],
@@ -31,6 +32,8 @@ pub(super) struct Cache {
     /// A state was refused for want of memory; the cache must be cleared before it goes on.
     full: bool,
     misses: usize,
+    /// Run-ups start from the present state, which suits rules like `a.*b` that never forget.
+    guesses_present: bool,
     /// Rough nanoseconds spent on misses since this was last taken.
     pub(super) miss_cost: usize,
     /// A block ends at the first miss after `miss_cost` passes this.
@@ -51,6 +54,7 @@ impl Cache {
             lease: rules.ledger.book(0),
             full: false,
             misses: 0,
+            guesses_present: false,
             miss_cost: 0,
             miss_allowance: 0,
             scratch: Vec::new(),
@@ -73,7 +77,7 @@ impl Cache {
 
     #[inline]
     pub(super) fn output_of(&self, hit: Hit) -> &Output {
-        self.output(hit.tag)
+        &self.outputs[OutputId(self.cells[hit.tag as usize - 1])]
     }
 
     /// The id of a subset. If there is no room for it, every other id is lost.
@@ -99,8 +103,13 @@ impl Cache {
                     return None;
                 }
                 self.cells.resize(self.cells.len() + self.stride.cells as usize, UNKNOWN);
-                self.state_outputs.push(self.outputs.intern(stepper.output(subset)));
-                self.miss_cost += 100 + self.stride.cells as usize + 8 * subset.len();
+                let output = self.outputs.intern(stepper.output(subset));
+                if self.outputs[output].reports_inside() {
+                    let row = self.cells.len() - self.stride.cells as usize;
+                    self.cells[row] = output.0;
+                }
+                self.state_outputs.push(output);
+                self.miss_cost += 150 + 2 * self.stride.cells as usize + 16 * subset.len();
                 self.subsets.intern(subset).0
             }
         };
@@ -217,7 +226,9 @@ impl Cache {
         hints: &mut Hints,
     ) -> (u32, usize) {
         let idle = [Item::behind(stepper.rules.group.behind(ByteKind::Other))];
-        let mut starts = [self.intern(stepper, &idle).unwrap_or(id); LANES];
+        let guess =
+            if self.guesses_present { id } else { self.intern(stepper, &idle).unwrap_or(id) };
+        let mut starts = [guess; LANES];
         for back in (1..=RUN_UP).rev() {
             for (lane, start) in starts.iter_mut().enumerate().skip(1) {
                 let byte = block[lane * block.len() / LANES - back];
@@ -231,6 +242,7 @@ impl Cache {
         let stitched = lanes::stitch((block, trace), ends, Some(UNKNOWN), step);
         if stitched.repaired > block.len() / 2 && self.misses == misses {
             hints.lanes.wait(lanes::WAIT_AFTER_BAD_GUESSES);
+            self.guesses_present ^= true;
         }
         (stitched.state, stitched.len)
     }

@@ -29,7 +29,7 @@ pub(super) fn span(available: usize) -> usize {
 pub(super) fn count(span: usize) -> usize {
     match span {
         SHORT_BLOCK.. => LANES,
-        128.. => 4,
+        64.. => 4,
         _ => 2,
     }
 }

@@ -203,12 +203,12 @@ impl Lazy {
         }
     }
 
-    /// The rules of a hit from the last block, given the byte at its offset.
-    #[inline]
-    pub(crate) fn rules_of(&self, hit: Hit, next: u8) -> &[RuleId] {
+    /// The rules of a hit from the last block.
+    #[inline(always)]
+    pub(crate) fn rules_of(&self, hit: Hit, input: &[u8]) -> &[RuleId] {
         match (self.running, &self.bit_parallel) {
             (Running::BitParallel, Some(nfa)) => nfa.rules_of(hit),
-            _ => self.cache.output_of(hit).before(ByteKind::of(next)),
+            _ => self.cache.output_of(hit).at(input, hit.offset as usize),
         }
     }
 
@@ -223,19 +223,20 @@ impl Lazy {
             let subset = self.subset().to_vec();
             self.enter(&subset);
         }
-        let (end, gain);
+        let (end, cost, gain);
         match (&mut self.running, &mut self.bit_parallel) {
             (Running::Cache(id), _) => {
                 self.cache.miss_allowance = self.credit as usize;
                 (*id, end) =
                     self.cache.advance(&mut self.stepper, *id, (input, at), trace, (hits, hints));
-                let saved = (end - at) * self.nfa_cost_per_byte;
-                gain = saved as i64 - std::mem::take(&mut self.cache.miss_cost) as i64;
+                cost = std::mem::take(&mut self.cache.miss_cost);
+                gain = ((end - at) * self.nfa_cost_per_byte) as i64 - cost as i64;
             }
             (Running::BitParallel, Some(nfa)) => {
                 end = nfa.advance(&mut self.stepper, (input, at), hits);
                 self.nfa_cost_per_byte = nfa.cost_per_byte;
-                gain = ((end - at) * nfa.cost_per_byte) as i64 / WARMING_SHARE;
+                cost = (end - at) * nfa.cost_per_byte;
+                gain = cost as i64 / WARMING_SHARE;
             }
             (Running::BitParallel, None) => unreachable!("`enter` chose an engine that exists"),
         }

@@ -8,7 +8,7 @@ use super::grid::{Cell, Grid, collect_hits};
 use super::lanes::{self, LANES};
 use super::shuffle::Shuffle;
 use super::skip::Skip;
-use crate::automaton::{Alphabet, Column, Dfa, Graph, Output, OutputId, Quotient, StateId};
+use crate::automaton::{Alphabet, Column, Dfa, Graph, Output, OutputId, Quotient, RuleId, StateId};
 
 /// A state of one table, as its cells store it. It means nothing in another table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -94,6 +94,7 @@ impl Table {
     pub(crate) fn bytes(&self) -> usize {
         let outputs: usize = self.outputs.iter().map(Output::bytes).sum();
         size_of::<Self>()
+            + self.shuffle.as_ref().map_or(0, |_| Shuffle::BYTES)
             + self.cell_bytes()
             + size_of_val(&*self.row_of)
             + size_of_val(&*self.rows)
@@ -121,9 +122,13 @@ impl Table {
         &self.outputs[self.rows[self.stride.divide(row.0)].1.index()]
     }
 
+    /// Gives the rules of a hit in some input. It holds what it needs in registers.
     #[inline]
-    pub(crate) fn output_of(&self, hit: Hit) -> &Output {
-        self.output(Row(hit.tag))
+    pub(crate) fn reporter<'a>(&'a self) -> impl Fn(Hit, &'a [u8]) -> &'a [RuleId] {
+        let (rows, outputs, stride) = (&*self.rows, &*self.outputs, self.stride);
+        move |hit, input| {
+            outputs[rows[stride.divide(hit.tag)].1.index()].at(input, hit.offset as usize)
+        }
     }
 
     pub(crate) fn next(&self, row: Row, byte: u8) -> Row {
@@ -198,10 +203,9 @@ impl Table {
                 (Row(state.index() as u32), end)
             });
         }
-        if let (Some(shuffle), Cells::Narrow(cells)) = (self.shuffle, &self.cells) {
+        if let Some(shuffle) = &self.shuffle {
             let block = &input[at..at + available.min(BLOCK)];
-            let grid = Grid { cells, offsets: &self.offsets };
-            let state = shuffle.run(grid, row.0 as u8, block, &mut trace.narrow);
+            let state = shuffle.run(row.0 as u8, block, &mut trace.narrow);
             self.collect_hits(&trace.narrow, at..at + block.len(), hits);
             return (Row(state.into()), at + block.len());
         }

@@ -159,12 +159,7 @@ fn the_cache_and_the_bit_parallel_nfa_equal_plain_subset_steps() {
             hits.clear();
             at = engine.advance((&input[..end], at), trace, (hits, &mut Hints::default()));
             for &hit in hits.as_slice() {
-                actual.extend(
-                    engine
-                        .rules_of(hit, input[hit.offset as usize])
-                        .iter()
-                        .map(|&rule| (hit.offset, rule)),
-                );
+                actual.extend(engine.rules_of(hit, &input).iter().map(|&rule| (hit.offset, rule)));
             }
         }
         assert!(actual == expected, "seed {seed}: {patterns:?}");
