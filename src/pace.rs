@@ -46,6 +46,16 @@ impl Meter {
         }
     }
 
+    /// Calls `work` with the steps left in the ration, until it returns `None` for its cost.
+    pub(crate) async fn rations(&self, mut work: impl FnMut(usize) -> Option<usize>) -> usize {
+        let mut total = 0;
+        while let Some(cost) = work(self.0.load(Relaxed) as usize) {
+            total += cost;
+            self.spend(cost).await;
+        }
+        total
+    }
+
     /// Calls `step`, which returns its cost, on every item. Returns the total cost.
     pub(crate) async fn each<I: IntoIterator>(
         &self,

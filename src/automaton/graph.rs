@@ -60,6 +60,31 @@ impl Graph {
         self.end_row(output);
     }
 
+    /// Appends a state's row from another graph, with each target renamed or its edge dropped.
+    #[inline]
+    pub(crate) fn copy_row(
+        &mut self,
+        from: Rows<'_>,
+        state: StateId,
+        rename: impl Fn(StateId) -> StateId,
+    ) {
+        let start = self.targets.len();
+        self.targets.extend(from.targets(state).iter().map(|&target| rename(target)));
+        if !self.dense {
+            self.labels.extend(from.labels(state));
+            if self.targets[start..].iter().fold(false, |any, &to| any | (to == StateId::NONE)) {
+                let mut kept = start;
+                for at in start..self.targets.len() {
+                    (self.labels[kept], self.targets[kept]) = (self.labels[at], self.targets[at]);
+                    kept += usize::from(self.targets[at] != StateId::NONE);
+                }
+                self.labels.truncate(kept);
+                self.targets.truncate(kept);
+            }
+        }
+        self.end_row(from.output(state));
+    }
+
     pub(crate) fn shrink_to_fit(&mut self) {
         self.row_starts.shrink_to_fit();
         self.targets.shrink_to_fit();
@@ -92,22 +117,19 @@ impl Graph {
     }
 
     #[inline]
-    fn row(&self, state: StateId) -> Range<usize> {
-        let starts = &self.row_starts[state.index()..state.index() + 2];
-        starts[0] as usize..starts[1] as usize
+    pub(crate) fn rows(&self) -> Rows<'_> {
+        let Self { row_starts, targets, labels, outputs, dense } = self;
+        Rows { row_starts, targets, labels, outputs, dense: *dense }
     }
 
     #[inline]
     pub(crate) fn targets(&self, state: StateId) -> &[StateId] {
-        &self.targets[self.row(state)]
+        self.rows().targets(state)
     }
 
     #[inline]
     pub(crate) fn labels(&self, state: StateId) -> &[Column] {
-        match self.dense {
-            true => &self.labels,
-            false => &self.labels[self.row(state)],
-        }
+        self.rows().labels(state)
     }
 
     #[inline]
@@ -126,15 +148,68 @@ impl Graph {
         Some(self.targets(state)[at])
     }
 
-    /// Whether two states have the same output and edges on the same columns.
-    #[inline]
-    pub(crate) fn same_shape(&self, p: StateId, q: StateId) -> bool {
-        // Rows are short, so a loop beats a call to `memcmp`.
-        self.output(p) == self.output(q) && (self.dense || self.labels(p).iter().eq(self.labels(q)))
-    }
-
     pub(crate) fn bytes(&self) -> usize {
         let Self { row_starts, targets, labels, outputs, .. } = self;
         4 * (row_starts.capacity() + targets.capacity() + labels.capacity() + outputs.capacity())
+    }
+}
+
+/// A graph's arrays by value. A hot loop that owns one need not reload them after each store.
+#[derive(Clone, Copy)]
+pub(crate) struct Rows<'a> {
+    row_starts: &'a [u32],
+    targets: &'a [StateId],
+    labels: &'a [Column],
+    outputs: &'a [OutputId],
+    dense: bool,
+}
+
+impl<'a> Rows<'a> {
+    #[inline]
+    pub(crate) fn len(self) -> usize {
+        self.outputs.len()
+    }
+
+    pub(crate) fn transitions(self) -> usize {
+        self.targets.len()
+    }
+
+    #[inline]
+    pub(crate) fn is_dense(self) -> bool {
+        self.dense
+    }
+
+    #[inline(always)]
+    fn row(self, state: StateId) -> Range<usize> {
+        let end = self.row_starts[state.index() + 1];
+        self.row_starts[state.index()] as usize..end as usize
+    }
+
+    #[inline(always)]
+    pub(crate) fn targets(self, state: StateId) -> &'a [StateId] {
+        &self.targets[self.row(state)]
+    }
+
+    #[inline(always)]
+    pub(crate) fn labels(self, state: StateId) -> &'a [Column] {
+        if self.dense { self.labels } else { &self.labels[self.row(state)] }
+    }
+
+    #[inline(always)]
+    pub(crate) fn output(self, state: StateId) -> OutputId {
+        self.outputs[state.index()]
+    }
+
+    /// Whether two states have edges on the same columns.
+    #[inline(always)]
+    pub(crate) fn same_labels(self, p: StateId, q: StateId) -> bool {
+        self.dense
+            || match (self.labels(p), self.labels(q)) {
+                ([a], [b]) => a == b,
+                (a, b) => {
+                    a.len() == b.len()
+                        && a.iter().zip(b).fold(0, |bits, (a, b)| bits | a.0 ^ b.0) == 0
+                }
+            }
     }
 }

@@ -77,27 +77,19 @@ impl Dfa {
         if firsts.len() == old.len() {
             return Quotient::new(self.clone(), class_of);
         }
-        let class = |state: &StateId| class_of[state.index()];
-        let kept = |&state: &StateId| old.targets(state).iter().all(|t| class(t) != StateId::NONE);
-        let mut graph;
-        if old.is_dense() && (!class_of.contains(&StateId::NONE) || firsts.iter().all(kept)) {
-            graph = Graph::dense(firsts.len(), self.alphabet.columns());
-            for &state in &firsts {
-                graph.push_full_row(old.targets(state).iter().map(class), old.output(state));
-            }
+        let (rows, classes) = (old.rows(), &class_of[..]);
+        let class = move |state: StateId| classes[state.index()];
+        let kept =
+            |&state: &StateId| rows.targets(state).iter().all(|&to| class(to) != StateId::NONE);
+        let mut graph = if old.is_dense()
+            && (!classes.contains(&StateId::NONE) || firsts.iter().all(kept))
+        {
+            Graph::dense(firsts.len(), self.alphabet.columns())
         } else {
-            let transitions = firsts.iter().map(|&state| old.targets(state).len()).sum();
-            graph = Graph::sparse(firsts.len(), transitions);
-            for &state in &firsts {
-                for (label, target) in old.edges(state) {
-                    if let Some(target) = class(&target).some() {
-                        graph.push_edge(label, target);
-                    }
-                }
-                graph.end_row(old.output(state));
-            }
-        }
-        let start = self.start.and_then(|start| class(&start).some());
+            Graph::sparse(firsts.len(), firsts.iter().map(|&state| rows.targets(state).len()).sum())
+        };
+        firsts.iter().for_each(|&state| graph.copy_row(rows, state, class));
+        let start = self.start.and_then(|start| class(start).some());
         Quotient::new(self.with_graph(graph, start), class_of)
     }
 }

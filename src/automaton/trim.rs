@@ -1,6 +1,6 @@
 //! Finding the states that matter.
 
-use super::{Dfa, Graph, OutputId, StateId};
+use super::{Dfa, OutputId, Rows, StateId};
 use crate::pace::Meter;
 
 /// Backward passes may look at each transition about this often before inverse edges take over.
@@ -24,9 +24,12 @@ pub(crate) struct Survey {
 
 impl Survey {
     pub(crate) async fn new(dfa: &Dfa, meter: &Meter) -> Self {
-        let graph = &*dfa.graph;
+        let graph = dfa.graph.rows();
         let mut fates = meter.collect(graph.len(), |_| Fate::Unreachable).await;
-        let order = reach(graph, dfa.start, &mut fates, meter).await;
+        let order = match dfa.start {
+            Some(start) => reach(graph, start, &mut fates, meter).await,
+            None => Vec::new(),
+        };
         let dead = revive(graph, &order, &mut fates, meter).await;
         Self { fates, order, dead }
     }
@@ -34,33 +37,33 @@ impl Survey {
 
 /// Marks the reachable states as dead until shown live. Visits them by rising number where it can,
 /// which reads memory in order.
-async fn reach(
-    graph: &Graph,
-    start: Option<StateId>,
-    fates: &mut [Fate],
-    meter: &Meter,
-) -> Vec<StateId> {
-    let mut order = Vec::with_capacity(graph.len());
-    let Some(start) = start else { return order };
+async fn reach(graph: Rows<'_>, start: StateId, fates: &mut [Fate], meter: &Meter) -> Vec<StateId> {
     fates[start.index()] = Fate::Dead;
+    // Most automata are numbered as they were explored, so each state is marked before its turn.
+    let (mut cursor, marks) = (0, &mut *fates);
+    let mark_in_order = |ration| mark_in_order(graph, marks, &mut cursor, ration);
+    meter.rations(mark_in_order).await;
+    let mut order = Vec::with_capacity(graph.len());
+    meter.batches(cursor, |range| order.extend(range.map(StateId::at))).await;
+
     // States found behind the cursor go straight to the end of `order`, which is also their queue.
-    let (mut cursor, mut visited) = (start.index(), 0);
-    let visit = || {
-        if visited == order.len() {
+    let (mut visited, queue) = (cursor, &mut order);
+    let visit = move || {
+        if visited == queue.len() {
             let found = *fates.get(cursor)? == Fate::Dead;
             cursor += 1;
             if !found {
                 return Some(1);
             }
-            order.push(StateId::at(cursor - 1));
+            queue.push(StateId::at(cursor - 1));
         }
-        let targets = graph.targets(order[visited]);
+        let targets = graph.targets(queue[visited]);
         visited += 1;
         for &target in targets {
             if fates[target.index()] == Fate::Unreachable {
                 fates[target.index()] = Fate::Dead;
                 if target.index() < cursor {
-                    order.push(target);
+                    queue.push(target);
                 }
             }
         }
@@ -70,22 +73,42 @@ async fn reach(
     order
 }
 
+/// Marks targets without looking at them, up to the first state that is not marked in time.
+#[inline(never)]
+fn mark_in_order(
+    graph: Rows<'_>,
+    fates: &mut [Fate],
+    cursor: &mut usize,
+    ration: usize,
+) -> Option<usize> {
+    let (mut state, mut cost) = (*cursor, 0);
+    while cost < ration && fates.get(state) == Some(&Fate::Dead) {
+        let targets = graph.targets(StateId::at(state));
+        targets.iter().for_each(|target| fates[target.index()] = Fate::Dead);
+        (state, cost) = (state + 1, cost + 1 + targets.len());
+    }
+    *cursor = state;
+    (cost > 0).then_some(cost)
+}
+
 /// Marks the states that lead to an output, and counts the rest. A few backward passes settle
 /// most automata without inverse edges.
-async fn revive(graph: &Graph, order: &[StateId], fates: &mut [Fate], meter: &Meter) -> usize {
+async fn revive(graph: Rows<'_>, order: &[StateId], fates: &mut [Fate], meter: &Meter) -> usize {
     let mut doubtful = Vec::new();
     let mut cost = 0;
     for pass in 0.. {
         let before = std::mem::take(&mut doubtful);
-        let check = |&state: &StateId| {
+        let (fates, still_doubtful) = (&mut *fates, &mut doubtful);
+        let check = move |&state: &StateId| {
             let targets = graph.targets(state);
-            let looked = match graph.output(state) {
-                OutputId::SILENT => targets.iter().position(|t| fates[t.index()] == Fate::Live),
-                _ => Some(0),
-            };
+            let is_live = |target: &StateId| fates[target.index()] == Fate::Live;
+            // One branch that is nearly always taken, before the search that mispredicts.
+            let at_once = (graph.output(state) != OutputId::SILENT)
+                | is_live(targets.last().unwrap_or(&state));
+            let looked = if at_once { Some(0) } else { targets.iter().position(is_live) };
             match looked {
                 Some(_) => fates[state.index()] = Fate::Live,
-                None => doubtful.push(state),
+                None => still_doubtful.push(state),
             }
             1 + looked.unwrap_or(targets.len())
         };
@@ -104,7 +127,7 @@ async fn revive(graph: &Graph, order: &[StateId], fates: &mut [Fate], meter: &Me
 }
 
 async fn revive_by_inverse_edges(
-    graph: &Graph,
+    graph: Rows<'_>,
     doubtful: &[StateId],
     fates: &mut [Fate],
     meter: &Meter,

@@ -2,26 +2,31 @@
 
 use hashbrown::HashSet;
 
-use super::partition::Partition;
+use super::overlay::Overlay;
+use super::partition::Blocks;
 use super::schedule::Context;
 use crate::automaton::StateId;
 
 const MEMO_CAPACITY: usize = 3584;
-/// Pairs of one failing path that are memoized, besides the pair asked about.
+/// Pairs of one failing path that are memoized.
 const MEMOIZED_PATH: usize = 32;
+/// A proof that has come this far without meeting a memoized pair stops looking for them.
+const MEMO_DEPTH: usize = 256;
 /// Proofs that fail may take one step for this many steps of refinement.
 const REFINEMENT_PER_FAILED_STEP: usize = 16;
+/// What starting and abandoning a proof costs, in steps.
+const FAILURE_OVERHEAD: usize = 32;
 
 /// Merges `p`, a root, into `q` if they have the same output and the same row under H.
-#[inline]
-pub(super) fn equiv_in_one_step(context: &Context<'_>, p: StateId, q: StateId) -> bool {
-    let Context { graph, proven, knowledge, .. } = context;
-    let merged = |(&a, &b): (&StateId, &StateId)| a == b || proven.parent(a) == proven.parent(b);
-    let equal = graph.same_shape(p, q) && graph.targets(p).iter().zip(graph.targets(q)).all(merged);
+#[inline(always)]
+pub(super) fn equiv_in_one_step(context: Context<'_>, p: StateId, q: StateId) -> bool {
+    let Context { graph, proven, .. } = context;
+    let merged = |(&a, &b): (&StateId, &StateId)| proven.parent(a) == proven.parent(b);
+    let equal = graph.output(p) == graph.output(q)
+        && graph.same_labels(p, q)
+        && graph.targets(p).iter().zip(graph.targets(q)).all(merged);
     if equal {
         proven.link(p, q);
-        knowledge.merges.add(1);
-        knowledge.proofs.add(1);
     }
     equal
 }
@@ -30,29 +35,26 @@ pub(super) fn equiv_in_one_step(context: &Context<'_>, p: StateId, q: StateId) -
 #[derive(Clone, Copy)]
 struct Assumption {
     pair: (StateId, StateId),
-    /// The assumption whose successors these are.
+    /// The assumption whose successors these are, or this one if it was asked about.
     parent: u32,
-    /// The root that this assumption linked in the overlay.
-    linked: StateId,
 }
 
 /// What a proof is doing.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Stage {
     Idle,
-    /// Checking the successors of the assumption at this index.
+    /// Checking the successors of the assumptions from this index on.
     Checking(usize),
     /// Every assumption held; they are moving to H.
     Committing,
     RollingBack,
 }
 
-/// Proves pairs, one at a time, and keeps what failures teach.
+/// Proves pairs, and keeps what failures teach.
 pub(super) struct Prover<'a> {
     context: Context<'a>,
-    partition: &'a Partition,
-    /// Assumed links between roots of H. No table or query sees them.
-    overlay: Vec<StateId>,
+    partition: Blocks<'a>,
+    overlay: Overlay<'a>,
     /// Breadth first, so a doomed proof meets its shortest counterexample early.
     assumptions: Vec<Assumption>,
     stage: Stage,
@@ -64,11 +66,11 @@ pub(super) struct Prover<'a> {
 }
 
 impl<'a> Prover<'a> {
-    pub(super) async fn new(context: Context<'a>, partition: &'a Partition) -> Self {
+    pub(super) async fn new(context: Context<'a>, partition: Blocks<'a>) -> Self {
         Self {
             context,
             partition,
-            overlay: context.meter.collect(context.graph.len(), StateId::at).await,
+            overlay: Overlay::new(context.proven, context.graph.len(), context.meter).await,
             assumptions: Vec::new(),
             stage: Stage::Idle,
             distinct: HashSet::new(),
@@ -83,142 +85,128 @@ impl<'a> Prover<'a> {
         self.refinement_steps += refinement_steps;
     }
 
-    fn can_afford_failure(&self) -> bool {
+    pub(super) fn can_afford_failure(&self) -> bool {
         self.failed_steps * REFINEMENT_PER_FAILED_STEP <= self.refinement_steps
     }
 
-    /// Tries the pairs that `candidates` yields, until they run out or too many have failed.
-    /// It is told whether its last pair failed, and yields a state paired with itself to pass.
-    pub(super) async fn try_pairs(
+    /// Decides one pair. Returns whether it is equivalent.
+    pub(super) async fn prove(&mut self, p: StateId, q: StateId) -> bool {
+        self.prove_together([(p, q)]).await
+    }
+
+    /// One proof for many pairs, which fails if any is distinct. When all pairs of a large cyclic
+    /// proof are named at the start, they are checked in the order of memory and not of discovery.
+    pub(super) async fn prove_together(
         &mut self,
-        mut candidates: impl FnMut(bool) -> Option<(StateId, StateId)>,
-    ) {
-        let meter = self.context.meter;
-        let mut failures = self.context.knowledge.failed_proofs.get();
-        let step = || {
-            if self.stage != Stage::Idle {
-                return Some(self.step());
-            }
-            let before =
-                std::mem::replace(&mut failures, self.context.knowledge.failed_proofs.get());
-            let (p, q) = candidates(before != failures).filter(|_| self.can_afford_failure())?;
-            if p != q {
-                self.begin(p, q);
-            }
+        pairs: impl IntoIterator<Item = (StateId, StateId)>,
+    ) -> bool {
+        let (meter, mut holds) = (self.context.meter, true);
+        let mut pairs = pairs.into_iter();
+        let ask = || {
+            let pair = pairs.next().filter(|_| holds)?;
+            holds = self.assume(pair, self.assumptions.len());
             Some(1)
         };
-        meter.repeat(step).await;
+        self.cost = FAILURE_OVERHEAD + meter.repeat(ask).await;
+        self.stage = match holds {
+            true if self.assumptions.is_empty() => return true,
+            true => Stage::Checking(0),
+            false => Stage::RollingBack,
+        };
+        let failures = self.context.knowledge.failed_proofs.get();
+        meter.rations(|ration| self.advance(ration)).await;
+        failures == self.context.knowledge.failed_proofs.get()
     }
 
-    /// Forgives past failures. For when G is stable, so that no proof can fail.
-    pub(super) fn forgive(&mut self) {
-        self.failed_steps = 0;
-    }
-
-    fn begin(&mut self, p: StateId, q: StateId) {
-        self.cost = 1;
-        if !self.assume((p, q), 0) {
-            self.stage = Stage::RollingBack;
-        } else if !self.assumptions.is_empty() {
-            self.stage = Stage::Checking(0);
-        }
-    }
-
-    #[inline]
-    fn step(&mut self) -> usize {
-        let Context { graph, proven, knowledge, .. } = self.context;
-        let mut cost = 1;
-        match self.stage {
-            Stage::Idle => {}
-            Stage::Checking(at) => {
-                // The pair's own successors: those of its assumed representatives could differ
-                // without the pair itself being distinct.
-                let (p, q) = self.assumptions[at].pair;
-                let mut successors = graph.targets(p).iter().zip(graph.targets(q));
-                cost += successors.len();
-                let holds = graph.same_shape(p, q)
-                    && successors.all(|(&a, &b)| a == b || self.assume((a, b), at));
-                self.stage = if !holds {
-                    self.memoize_path(at);
-                    Stage::RollingBack
-                } else if at + 1 < self.assumptions.len() {
-                    Stage::Checking(at + 1)
-                } else {
-                    Stage::Committing
-                };
-            }
-            // A committed root is a root no more, so its link in the overlay is never read again.
+    fn advance(&mut self, ration: usize) -> Option<usize> {
+        let knowledge = self.context.knowledge;
+        let cost = match self.stage {
+            Stage::Idle => return None,
+            Stage::Checking(from) => self.check(from, ration),
             Stage::Committing => {
-                if let Some(Assumption { linked, .. }) = self.assumptions.pop() {
-                    proven.link(linked, self.overlay[linked.index()]);
-                    knowledge.merges.add(1);
-                }
-                if self.assumptions.is_empty() {
-                    knowledge.proofs.add(1);
-                    self.stage = Stage::Idle;
-                }
+                let (cost, merges) = self.overlay.commit(ration);
+                knowledge.merges.add(merges);
+                cost
             }
-            Stage::RollingBack => match self.assumptions.pop() {
-                Some(Assumption { linked, .. }) => self.overlay[linked.index()] = linked,
-                None => {
-                    self.failed_steps += self.cost;
-                    knowledge.failed_proofs.add(1);
-                    self.stage = Stage::Idle;
-                }
-            },
-        }
+            Stage::RollingBack => self.overlay.roll_back(ration),
+        };
         self.cost += cost;
+        match self.stage {
+            Stage::Committing if self.overlay.is_clean() => knowledge.proofs.add(1),
+            Stage::RollingBack if self.overlay.is_clean() => {
+                self.failed_steps += self.cost;
+                knowledge.failed_proofs.add(1);
+            }
+            _ => return Some(cost),
+        }
+        self.assumptions.clear();
+        self.stage = Stage::Idle;
+        Some(cost)
+    }
+
+    #[inline(never)]
+    fn check(&mut self, mut at: usize, ration: usize) -> usize {
+        let (graph, mut cost) = (self.context.graph, 0);
+        while cost < ration && at < self.assumptions.len() {
+            // The pair's own successors: those of its assumed representatives could differ
+            // without the pair itself being distinct.
+            let (p, q) = self.assumptions[at].pair;
+            let (left, right) = (graph.targets(p), graph.targets(q));
+            cost += 1 + left.len();
+            let (mut holds, mut edge) = (graph.same_labels(p, q), 0);
+            while holds
+                && let Some(agreeing) = self.overlay.first_doubt(&left[edge..], &right[edge..])
+            {
+                edge += agreeing + 1;
+                holds = self.assume((left[edge - 1], right[edge - 1]), at);
+            }
+            if !holds {
+                self.memoize_path(at);
+                self.stage = Stage::RollingBack;
+                return cost;
+            }
+            at += 1;
+        }
+        self.stage =
+            if at < self.assumptions.len() { Stage::Checking(at) } else { Stage::Committing };
         cost
     }
 
     /// Returns false if the pair is known to be distinct. Otherwise it is merged, or now assumed.
-    #[inline]
-    fn assume(&mut self, pair: (StateId, StateId), parent: usize) -> bool {
-        let proven = self.context.proven;
-        let (p, q) = (proven.find(pair.0), proven.find(pair.1));
-        if p == q {
-            return true;
-        }
-        if self.partition.block(p) != self.partition.block(q) {
-            return false;
-        }
-        let (a, b) = (self.assumed_root(p), self.assumed_root(q));
+    /// G starts from the outputs, so a pair that passes has equal ones.
+    #[inline(always)]
+    fn assume(&mut self, (p, q): (StateId, StateId), parent: usize) -> bool {
+        let (a, b) = (self.overlay.root(p), self.overlay.root(q));
         if a == b {
             return true;
         }
-        if !self.distinct.is_empty() && self.distinct.contains(&(p.min(q), p.max(q))) {
+        if self.partition.block(a) != self.partition.block(b) {
+            return false;
+        }
+        if self.assumptions.len() < MEMO_DEPTH && self.distinct.contains(&self.memo_key((p, q))) {
             self.context.knowledge.memo_hits.add(1);
             return false;
         }
-        let linked = a.max(b);
-        self.overlay[linked.index()] = a.min(b);
-        self.assumptions.push(Assumption { pair: (p, q), parent: parent as u32, linked });
+        self.overlay.join(a, b);
+        self.assumptions.push(Assumption { pair: (p, q), parent: parent as u32 });
         true
     }
 
-    #[inline]
-    fn assumed_root(&mut self, mut state: StateId) -> StateId {
-        loop {
-            let parent = self.overlay[state.index()];
-            let grandparent = self.overlay[parent.index()];
-            if parent == grandparent {
-                return parent;
-            }
-            self.overlay[state.index()] = grandparent;
-            state = grandparent;
-        }
+    fn memo_key(&self, (p, q): (StateId, StateId)) -> (StateId, StateId) {
+        let (p, q) = (self.context.proven.find(p), self.context.proven.find(q));
+        (p.min(q), p.max(q))
     }
 
     /// Each pair on the way to a distinct pair is distinct. The other assumptions stay unknown.
     #[cold]
     fn memoize_path(&mut self, failed: usize) {
-        if self.distinct.len() + MEMOIZED_PATH >= MEMO_CAPACITY {
+        if self.distinct.len() + MEMOIZED_PATH > MEMO_CAPACITY {
             self.distinct.clear();
         }
-        let parent = |&at: &usize| (at > 0).then(|| self.assumptions[at].parent as usize);
-        for at in std::iter::successors(Some(failed), parent).take(MEMOIZED_PATH).chain([0]) {
-            let (p, q) = self.assumptions[at].pair;
-            self.distinct.insert((p.min(q), p.max(q)));
+        let parent =
+            |&at: &usize| Some(self.assumptions[at].parent as usize).filter(|&up| up != at);
+        for at in std::iter::successors(Some(failed), parent).take(MEMOIZED_PATH) {
+            self.distinct.insert(self.memo_key(self.assumptions[at].pair));
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use hashbrown::HashTable;
 
-use crate::automaton::{Graph, StateId};
+use crate::automaton::{Rows, StateId, widen};
 use crate::pace::Meter;
 
 const MULTIPLIERS: [u64; 3] = [0x9E37_79B9_7F4A_7C15, 0xD6E8_FEB8_6659_FD93, 0xA24B_AED4_963E_E407];
@@ -29,45 +29,48 @@ impl RowHasher {
     }
 
     /// Mixes the state's labels into a seed, unless all states have the same.
-    #[inline]
-    pub(super) fn seed_with_labels(graph: &Graph, state: StateId, seed: u32) -> u32 {
-        if graph.is_dense() {
-            return seed;
-        }
-        let mix = |hash: u32, label: u32| (hash.rotate_left(5) ^ label).wrapping_mul(0x9E37_79B1);
-        graph.labels(state).iter().fold(mix(1, seed), |hash, label| mix(hash, label.0))
+    #[inline(always)]
+    pub(super) fn seed_with_labels(graph: Rows<'_>, state: StateId, seed: u32) -> u32 {
+        if graph.is_dense() { seed } else { mix(seed, graph.labels(state), |label| label.0) as u32 }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn row(self, seed: u32, targets: &[StateId], value: impl Fn(StateId) -> u32) -> u64 {
-        let pair = |a, b| u64::from(value(a)) << 32 | u64::from(value(b));
-        let mut hash = u64::from(seed) << 32 ^ MULTIPLIERS[0];
-        let (quads, rest) = targets.as_chunks();
-        for &[a, b, c, d] in quads {
-            hash = fold(hash ^ pair(a, b), MULTIPLIERS[1] ^ pair(c, d));
+        mix(seed, targets, value) & self.mask
+    }
+}
+
+/// One multiplication for every four items.
+#[inline(always)]
+fn mix<T: Copy>(seed: u32, items: &[T], value: impl Fn(T) -> u32) -> u64 {
+    let pair = |a, b| u64::from(value(a)) << 32 | u64::from(value(b));
+    let mut hash = u64::from(seed).wrapping_mul(MULTIPLIERS[2]) ^ MULTIPLIERS[0];
+    let (quads, rest) = items.as_chunks();
+    for &[a, b, c, d] in quads {
+        hash = fold(hash ^ pair(a, b), MULTIPLIERS[1] ^ pair(c, d));
+    }
+    match rest {
+        [] => fold(hash, MULTIPLIERS[1]),
+        [first, ..] => {
+            let (middle, last) = (rest[rest.len() / 2], rest[rest.len() - 1]);
+            fold(hash ^ pair(*first, middle), MULTIPLIERS[1] ^ u64::from(value(last)))
         }
-        for &target in rest {
-            hash = fold(hash ^ u64::from(value(target)), MULTIPLIERS[1]);
-        }
-        fold(hash, MULTIPLIERS[2]) & self.mask
     }
 }
 
 /// A hash table cut into small ones, so that no growth takes long.
 pub(super) struct Shards<T> {
     shards: Vec<HashTable<(u32, T)>>,
-}
-
-fn widen(tag: u32) -> u64 {
-    u64::from(tag).wrapping_mul(MULTIPLIERS[0])
+    most_entries: usize,
 }
 
 impl<T: Copy> Shards<T> {
-    const SHARD_ENTRIES: usize = 4096;
+    const SHARD_ENTRIES: usize = 7168;
+    const FIRST_ENTRIES: usize = 896;
 
     pub(super) async fn new(most_entries: usize, meter: &Meter) -> Self {
         let count = most_entries.div_ceil(Self::SHARD_ENTRIES).next_power_of_two();
-        Self { shards: meter.collect(count, |_| HashTable::new()).await }
+        Self { shards: meter.collect(count, |_| HashTable::new()).await, most_entries }
     }
 
     #[inline]
@@ -87,7 +90,11 @@ impl<T: Copy> Shards<T> {
     pub(super) fn insert(&mut self, hash: u64, value: T) -> usize {
         let (tag, shard) = (hash as u32, self.shard(hash));
         let shard = &mut self.shards[shard];
-        let moved = if shard.len() == shard.capacity() { shard.len() } else { 0 };
+        let mut moved = 0;
+        if shard.len() == shard.capacity() {
+            moved = shard.len();
+            shard.reserve(Self::FIRST_ENTRIES.min(self.most_entries), |entry| widen(entry.0));
+        }
         shard.insert_unique(widen(tag), (tag, value), |entry| widen(entry.0));
         1 + moved / 4
     }

@@ -78,7 +78,7 @@ impl Knowledge {
     pub(crate) fn tally(&self) -> Tally {
         let lower_bound = match self.partition.get() {
             _ if self.is_minimal() => self.states(),
-            Some(partition) => partition.len(),
+            Some(partition) => partition.view().len(),
             None => usize::from(self.proven.get().is_some() && self.states() > 0),
         };
         Tally {
@@ -95,7 +95,7 @@ impl Knowledge {
     /// holds the minimizer, since it shortens paths.
     #[inline]
     pub(crate) fn leader(&self, state: StateId) -> Option<StateId> {
-        match self.proven.get() {
+        match self.proven.get().map(UnionFind::view) {
             Some(proven) => proven.is_live(state).then(|| proven.find(state)),
             None => Some(state),
         }
@@ -105,7 +105,7 @@ impl Knowledge {
         if p == q {
             return Relation::Equivalent;
         }
-        let Some(proven) = self.proven.get() else { return Relation::Unknown };
+        let Some(proven) = self.proven.get().map(UnionFind::view) else { return Relation::Unknown };
         match (proven.fate(p), proven.fate(q)) {
             (Fate::Unreachable, _) | (_, Fate::Unreachable) => return Relation::Unknown,
             (Fate::Dead, Fate::Dead) => return Relation::Equivalent,

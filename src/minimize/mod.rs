@@ -8,6 +8,7 @@ mod equiv;
 mod hashing;
 mod knowledge;
 mod minimizer;
+mod overlay;
 mod partition;
 mod report;
 mod rounds;

@@ -30,9 +30,17 @@ pub(super) struct Partition {
     committed: AtomicU32,
 }
 
+/// A [`Partition`] by value, for the writer's hot loops.
+#[derive(Clone, Copy)]
+pub(super) struct Blocks<'a> {
+    blocks: &'a [AtomicU32],
+    cut_from: &'a [AtomicU32],
+    committed: &'a AtomicU32,
+}
+
 /// The partition as it was at one commit.
 pub(super) struct Committed<'a> {
-    partition: &'a Partition,
+    partition: Blocks<'a>,
     blocks: u32,
 }
 
@@ -55,43 +63,50 @@ impl Partition {
         Self { blocks, cut_from, committed: AtomicU32::new(count) }
     }
 
+    pub(super) fn committed(&self) -> Committed<'_> {
+        Committed { partition: self.view(), blocks: self.committed.load(Acquire) }
+    }
+
+    #[inline]
+    pub(super) fn view(&self) -> Blocks<'_> {
+        Blocks { blocks: &self.blocks, cut_from: &self.cut_from, committed: &self.committed }
+    }
+}
+
+impl Blocks<'_> {
     /// The number of committed blocks.
     #[inline]
-    pub(super) fn len(&self) -> usize {
+    pub(super) fn len(self) -> usize {
         self.committed.load(Relaxed) as usize
     }
 
-    /// The writer's view. It is current only for the roots of H.
+    /// It is current only for the roots of H.
     #[inline]
-    pub(super) fn block(&self, state: StateId) -> Block {
+    pub(super) fn block(self, state: StateId) -> Block {
         Block(self.blocks[state.index()].load(Relaxed))
     }
 
     /// Declares a block before any state moves to it.
     #[inline]
-    pub(super) fn cut(&self, new: Block, from: Block) {
+    pub(super) fn cut(self, new: Block, from: Block) {
         self.cut_from[new.index()].store(from.0, Relaxed);
     }
 
     #[inline]
-    pub(super) fn origin(&self, block: Block) -> Block {
+    pub(super) fn origin(self, block: Block) -> Block {
         Block(self.cut_from[block.index()].load(Relaxed))
     }
 
     /// Release: a reader that sees the block also sees what it was cut from.
     #[inline]
-    pub(super) fn place(&self, state: StateId, block: Block) {
+    pub(super) fn place(self, state: StateId, block: Block) {
         self.blocks[state.index()].store(block.0, Release);
     }
 
     /// Release: a reader that sees the count also sees every move and merge before it.
     #[inline]
-    pub(super) fn commit(&self, blocks: usize) {
+    pub(super) fn commit(self, blocks: usize) {
         self.committed.store(blocks as u32, Release);
-    }
-
-    pub(super) fn committed(&self) -> Committed<'_> {
-        Committed { partition: self, blocks: self.committed.load(Acquire) }
     }
 }
 

@@ -6,17 +6,17 @@ use std::sync::Arc;
 use super::equiv::Prover;
 use super::hashing::RowHasher;
 use super::partition::{Block, Partition};
-use super::union_find::UnionFind;
+use super::union_find::{Proven, UnionFind};
 use super::{Knowledge, rounds, splitters, sweep};
-use crate::automaton::{Dfa, Fate, Graph, StateId, Survey};
+use crate::automaton::{Dfa, Fate, Graph, Rows, StateId, Survey};
 use crate::pace::Meter;
 
 /// What every phase works with.
 #[derive(Clone, Copy)]
 pub(super) struct Context<'a> {
     /// No edge leads from a live state to a trimmed one.
-    pub(super) graph: &'a Graph,
-    pub(super) proven: &'a UnionFind,
+    pub(super) graph: Rows<'a>,
+    pub(super) proven: Proven<'a>,
     pub(super) knowledge: &'a Knowledge,
     pub(super) hasher: RowHasher,
     pub(super) meter: &'a Meter,
@@ -26,16 +26,16 @@ pub(super) async fn minimize(dfa: Dfa, knowledge: Arc<Knowledge>, hasher: RowHas
     let (knowledge, meter) = (&*knowledge, &meter);
     let Survey { fates, mut order, dead } = Survey::new(&dfa, meter).await;
     let proven = UnionFind::new(&fates, meter).await;
-    let proven = knowledge.proven.get_or_init(|| proven);
+    let proven = knowledge.proven.get_or_init(|| proven).view();
     knowledge.unreachable.add(dfa.state_count() - order.len());
     knowledge.dead.add(dead);
 
     // Rows can be compared by their labels only once no edge leads to a dead state.
     let trimmed;
-    let mut graph = &*dfa.graph;
+    let mut graph = dfa.graph.rows();
     if dead > 0 {
         trimmed = without_dead_edges(graph, &fates, meter).await;
-        graph = &trimmed;
+        graph = trimmed.rows();
         let mut live = Vec::with_capacity(knowledge.states());
         let keep = |range: Range<usize>| {
             live.extend(order[range].iter().filter(|&&state| proven.is_live(state)));
@@ -46,10 +46,10 @@ pub(super) async fn minimize(dfa: Dfa, knowledge: Arc<Knowledge>, hasher: RowHas
     drop(fates);
 
     let context = Context { graph, proven, knowledge, hasher, meter };
-    if !sweep::sweep(&context, &order).await {
+    if !sweep::sweep(context, &order).await {
         drop(order);
         let partition = partition_by_output(context, dfa.outputs.len()).await;
-        let partition = knowledge.partition.get_or_init(|| partition);
+        let partition = knowledge.partition.get_or_init(|| partition).view();
         let mut prover = Prover::new(context, partition).await;
         let open = rounds::refine(context, partition, &mut prover).await;
         if !open.is_empty() {
@@ -60,17 +60,15 @@ pub(super) async fn minimize(dfa: Dfa, knowledge: Arc<Knowledge>, hasher: RowHas
     knowledge.declare_minimal();
 }
 
-async fn without_dead_edges(graph: &Graph, fates: &[Fate], meter: &Meter) -> Graph {
-    let is_live = |state: StateId| fates[state.index()] == Fate::Live;
+async fn without_dead_edges(graph: Rows<'_>, fates: &[Fate], meter: &Meter) -> Graph {
+    let if_live =
+        |state: StateId| if fates[state.index()] == Fate::Live { state } else { StateId::NONE };
     let mut trimmed = Graph::sparse(graph.len(), graph.transitions());
     let copy = |state| {
-        for (label, target) in graph.edges(state).filter(|edge| is_live(edge.1)) {
-            trimmed.push_edge(label, target);
-        }
-        trimmed.end_row(graph.output(state));
+        trimmed.copy_row(graph, state, if_live);
         1 + graph.targets(state).len()
     };
-    meter.each(graph.states(), copy).await;
+    meter.each((0..graph.len()).map(StateId::at), copy).await;
     trimmed
 }
 
@@ -78,7 +76,7 @@ async fn partition_by_output(context: Context<'_>, outputs: usize) -> Partition 
     let Context { graph, proven, knowledge, meter, .. } = context;
     let mut block_of = meter.collect(outputs, |_| Block::NONE).await;
     let mut blocks = 0;
-    let initial = |state| {
+    let initial = move |state| {
         if !proven.is_live(state) {
             return Block::NONE;
         }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::equiv::Prover;
-use super::partition::{Block, Partition};
+use super::partition::{Block, Blocks};
 use super::schedule::Context;
 use crate::automaton::{Column, StateId};
 
@@ -12,8 +12,9 @@ const END: u32 = u32::MAX;
 const STRIDE: u32 = 256;
 /// Steps of splitting between two tries at proofs.
 const STEPS_BETWEEN_PROOFS: usize = 1 << 14;
-/// Blocks that one such try looks at.
-const BLOCKS_PER_TRY: usize = 64;
+/// The blocks that one such try looks at, and the members of each.
+const BLOCKS_PER_TRY: usize = 32;
+const MEMBERS_PER_TRY: usize = 16;
 
 /// An edge, filed under its target.
 #[derive(Clone, Copy)]
@@ -39,7 +40,7 @@ impl Span {
 }
 
 struct Splitters<'a> {
-    partition: &'a Partition,
+    partition: Blocks<'a>,
     /// The roots of H when the splitters took over, grouped by block.
     members: Vec<StateId>,
     position: Vec<u32>,
@@ -61,7 +62,7 @@ struct Splitters<'a> {
 /// Only the roots in `open` can still be split off.
 pub(super) async fn refine(
     context: Context<'_>,
-    partition: &Partition,
+    partition: Blocks<'_>,
     prover: &mut Prover<'_>,
     open: Vec<StateId>,
     columns: usize,
@@ -83,18 +84,17 @@ pub(super) async fn refine(
         };
         prover.earn(meter.repeat(step).await);
         if stable {
-            prover.forgive();
-            next_block = 0;
+            prover.prove_together(splitters.pairs()).await;
+        } else {
+            splitters.prove_some(prover, &mut next_block).await;
         }
-        let blocks = if stable { usize::MAX } else { BLOCKS_PER_TRY };
-        splitters.prove(prover, &mut next_block, blocks).await;
     }
 }
 
 impl<'a> Splitters<'a> {
     async fn new(
         context: Context<'a>,
-        partition: &'a Partition,
+        partition: Blocks<'a>,
         open: Vec<StateId>,
         columns: usize,
     ) -> Self {
@@ -264,55 +264,59 @@ impl<'a> Splitters<'a> {
         1 + self.unmoved.start - start
     }
 
-    /// Pairs the members of some blocks with their first. A failure moves on to the next block.
-    async fn prove(&self, prover: &mut Prover<'_>, next_block: &mut usize, blocks: usize) {
-        let mut blocks = blocks.min(self.spans.len());
-        let (mut first, mut rest) = (StateId::NONE, [].iter());
-        let candidates = |failed: bool| {
-            if let Some(&state) = rest.next().filter(|_| !failed) {
-                return Some((first, state));
+    /// Each member with the first of its block.
+    fn pairs(&self) -> impl Iterator<Item = (StateId, StateId)> {
+        let first =
+            |state| self.members[self.spans[self.partition.block(state).index()].start as usize];
+        self.members.iter().map(move |&state| (first(state), state))
+    }
+
+    /// Tries the pairs of the next few blocks. A failure moves on to the next block.
+    async fn prove_some(&self, prover: &mut Prover<'_>, next_block: &mut usize) {
+        for _ in 0..BLOCKS_PER_TRY.min(self.spans.len()) {
+            *next_block = (*next_block + 1) % self.spans.len();
+            let Span { start, end, .. } = self.spans[*next_block];
+            let members = &self.members[start as usize..end as usize];
+            for &state in members[1..].iter().rev().take(MEMBERS_PER_TRY) {
+                if !prover.can_afford_failure() || !prover.prove(members[0], state).await {
+                    break;
+                }
             }
-            blocks = blocks.checked_sub(1)?;
-            let span = self.spans[*next_block];
-            *next_block = if *next_block + 1 == self.spans.len() { 0 } else { *next_block + 1 };
-            rest = self.members[span.start as usize..span.end as usize].iter();
-            first = *rest.next()?;
-            Some((first, first))
-        };
-        prover.try_pairs(candidates).await;
+        }
     }
 }
 
 /// The edges that leave the open roots, grouped by the roots of their targets.
 async fn invert(context: Context<'_>, open: Vec<StateId>) -> (Vec<Incoming>, Vec<u32>) {
     let Context { graph, proven, meter, .. } = context;
-    let sources = || open.iter().copied();
-    let row = |source| if proven.is_root(source) { graph.targets(source) } else { &[] };
+    let row = move |source| if proven.is_root(source) { graph.targets(source) } else { &[] };
     let mut starts = meter.collect(graph.len() + 1, |_| 0).await;
-    let count = |source| {
-        row(source).iter().for_each(|&target| starts[proven.find(target).index()] += 1);
-        1 + row(source).len()
+    let counts = &mut starts[..];
+    let count = move |&source: &StateId| {
+        let targets = row(source);
+        targets.iter().for_each(|&target| counts[proven.find(target).index()] += 1);
+        1 + targets.len()
     };
-    meter.each(sources(), count).await;
+    meter.each(&open, count).await;
     let mut total = 0;
-    let accumulate = |range: Range<usize>| {
-        for start in &mut starts[range] {
-            total += *start;
-            *start = total;
-        }
+    let add = |total, start: &mut u32| {
+        *start += total;
+        *start
     };
-    meter.batches(graph.len() + 1, accumulate).await;
+    meter.batches(graph.len() + 1, |range| total = starts[range].iter_mut().fold(total, add)).await;
 
     let blank = Incoming { source: StateId::NONE, label: Column(0), next: END };
     let mut incoming = meter.collect(total as usize, |_| blank).await;
-    let file = |source| {
-        for (&target, &label) in row(source).iter().zip(graph.labels(source)) {
-            let start = &mut starts[proven.find(target).index()];
-            *start -= 1;
-            incoming[*start as usize] = Incoming { source, label, next: END };
+    let (ends, slots) = (&mut starts[..], &mut incoming[..]);
+    let file = move |&source: &StateId| {
+        let targets = row(source);
+        for (&target, &label) in targets.iter().zip(graph.labels(source)) {
+            let end = &mut ends[proven.find(target).index()];
+            *end -= 1;
+            slots[*end as usize] = Incoming { source, label, next: END };
         }
-        1 + row(source).len()
+        1 + targets.len()
     };
-    meter.each(sources(), file).await;
+    meter.each(&open, file).await;
     (incoming, starts)
 }

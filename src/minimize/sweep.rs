@@ -11,38 +11,85 @@ const MOST_COMPARISONS: usize = 4;
 const STATES_PER_MERGE: usize = 64;
 /// …and this share of all states.
 const TRIAL_SHARE: usize = 16;
+/// Rows this short are first compared with the one that was first to share their last target.
+/// In a trie that settles most states with no hashing.
+const SHORT_ROW: usize = 2;
 
 /// Visits `order` backwards. Returns whether that left the automaton minimal, which it does if
 /// every state came after all its successors.
-pub(super) async fn sweep(context: &Context<'_>, order: &[StateId]) -> bool {
-    let &Context { graph, proven, knowledge, hasher, meter } = context;
-    let mut rows = Shards::new(order.len(), meter).await;
-    let mut swept = meter.collect(graph.len(), |_| false).await;
-    let mut exact = true;
-    let trial = order.len() / TRIAL_SHARE + 256;
-    let mut states = order.iter().rev().enumerate();
-    let visit = || {
-        let (visited, &state) = states.next()?;
-        let targets = graph.targets(state);
-        if exact {
-            exact = targets.iter().all(|target| swept[target.index()]);
-            swept[state.index()] = true;
-        } else if visited > trial + STATES_PER_MERGE * knowledge.merges.get() {
-            return None;
-        }
-        // Only the state being visited is ever linked, so every parent is a root.
-        let seed = RowHasher::seed_with_labels(graph, state, graph.output(state).0);
-        let hash = hasher.row(seed, targets, |target| proven.parent(target).0);
-        let mut comparisons = 0;
-        let found = rows.find(hash, |other| {
-            comparisons += 1;
-            comparisons > MOST_COMPARISONS || equiv_in_one_step(context, state, other)
-        });
-        exact &= comparisons <= MOST_COMPARISONS;
-        let inserting = if found.is_none() { rows.insert(hash, state) } else { 1 };
-        Some(inserting + targets.len() * (1 + comparisons))
+pub(super) async fn sweep(context: Context<'_>, order: &[StateId]) -> bool {
+    let mut sweep = Sweep {
+        rows: Shards::new(order.len(), context.meter).await,
+        first_sources: context.meter.collect(context.graph.len(), |_| UNSWEPT).await,
+        left: order,
+        trial: (order.len() / TRIAL_SHARE + 256) as i64,
+        exact: true,
     };
-    meter.repeat(visit).await;
-    rows.release(meter).await;
-    exact
+    context.meter.rations(|ration| sweep.advance(context, ration)).await;
+    sweep.rows.release(context.meter).await;
+    sweep.exact
+}
+
+const UNSWEPT: StateId = StateId(u32::MAX - 1);
+
+struct Sweep<'a> {
+    rows: Shards<StateId>,
+    /// For a root, the first short row that ended in it; else `NONE` once swept, and `UNSWEPT`.
+    first_sources: Vec<StateId>,
+    left: &'a [StateId],
+    /// The visits left before a sweep that is not exact gives up.
+    trial: i64,
+    exact: bool,
+}
+
+impl Sweep<'_> {
+    #[inline(never)]
+    fn advance(&mut self, context: Context<'_>, ration: usize) -> Option<usize> {
+        let Context { graph, proven, hasher, .. } = context;
+        let (first_sources, mut left, mut exact) =
+            (&mut self.first_sources[..], self.left, self.exact);
+        let (mut cost, mut merges) = (0, 0);
+        let surplus = self.trial - left.len() as i64;
+        let trial_left =
+            |left: &[_], merges| surplus + (left.len() + STATES_PER_MERGE * merges) as i64;
+        while cost < ration
+            && (exact || trial_left(left, merges) > 0)
+            && let Some(&state) = left.split_off_last()
+        {
+            let targets = graph.targets(state);
+            cost += 1 + targets.len();
+            if exact {
+                exact = targets.iter().all(|target| first_sources[target.index()] != UNSWEPT);
+                first_sources[state.index()] = StateId::NONE;
+            }
+            // Only the state being visited is ever linked, so every parent is a root.
+            if let Some(&last) = targets.last().filter(|_| targets.len() <= SHORT_ROW) {
+                let first = &mut first_sources[proven.parent(last).index()];
+                if *first >= UNSWEPT {
+                    *first = state;
+                    continue;
+                } else if equiv_in_one_step(context, state, *first) {
+                    merges += 1;
+                    continue;
+                }
+            }
+            let seed = RowHasher::seed_with_labels(graph, state, graph.output(state).0);
+            let hash = hasher.row(seed, targets, |target| proven.parent(target).0);
+            let mut comparisons = 0;
+            let found = self.rows.find(hash, |other| {
+                comparisons += 1;
+                comparisons > MOST_COMPARISONS || equiv_in_one_step(context, state, other)
+            });
+            cost += comparisons * targets.len();
+            match found {
+                None => cost += self.rows.insert(hash, state),
+                Some(_) if comparisons > MOST_COMPARISONS => exact = false,
+                Some(_) => merges += 1,
+            }
+        }
+        (self.trial, self.left, self.exact) = (trial_left(left, merges), left, exact);
+        context.knowledge.merges.add(merges);
+        context.knowledge.proofs.add(merges);
+        (cost > 0).then_some(cost)
+    }
 }

@@ -168,18 +168,17 @@ fn from_rows(rows: &[[u32; 2]], finals: &[usize]) -> Dfa {
     builder.build().unwrap()
 }
 
-/// Runs `equiv` on these pairs with no help from G. Returns the counts and each state's root.
+/// Runs `equiv` on these pairs with G knowing only the outputs. Returns the counts and each state's root.
 fn prove_in_order(dfa: &Dfa, pairs: &[(u32, u32)]) -> (Tally, Vec<u32>) {
     let (meter, states) = (&Meter::unlimited(), dfa.state_count());
     let knowledge = &Knowledge::new(states);
-    let proven = &finish(UnionFind::new(&vec![Fate::Live; states], meter));
-    let partition = finish(Partition::new(states, states, |_| Block(0), meter));
-    let context =
-        Context { graph: &dfa.graph, proven, knowledge, hasher: RowHasher::STRONG, meter };
-    let mut prover = finish(Prover::new(context, &partition));
-    prover.earn(1 << 30);
-    let mut pairs = pairs.iter().map(|&(p, q)| (StateId(p), StateId(q)));
-    finish(prover.try_pairs(|_| pairs.next()));
+    let proven = finish(UnionFind::new(&vec![Fate::Live; states], meter));
+    let (proven, graph) = (proven.view(), dfa.graph.rows());
+    let partition =
+        finish(Partition::new(states, states + 3, |state| Block(graph.output(state).0), meter));
+    let context = Context { graph, proven, knowledge, hasher: RowHasher::STRONG, meter };
+    let mut prover = finish(Prover::new(context, partition.view()));
+    pairs.iter().for_each(|&(p, q)| _ = finish(prover.prove(StateId(p), StateId(q))));
     (knowledge.tally(), dfa.states().map(|state| proven.root(state).0).collect())
 }
 

@@ -28,12 +28,25 @@ impl UnionFind {
     }
 
     #[inline]
-    pub(super) fn parent(&self, state: StateId) -> StateId {
+    pub(super) fn view(&self) -> Proven<'_> {
+        Proven { parents: &self.parents }
+    }
+}
+
+/// A [`UnionFind`] by value, for hot loops.
+#[derive(Clone, Copy)]
+pub(super) struct Proven<'a> {
+    parents: &'a [AtomicU32],
+}
+
+impl Proven<'_> {
+    #[inline]
+    pub(super) fn parent(self, state: StateId) -> StateId {
         StateId(self.parents[state.index()].load(Relaxed))
     }
 
     #[inline]
-    pub(super) fn fate(&self, state: StateId) -> Fate {
+    pub(super) fn fate(self, state: StateId) -> Fate {
         match self.parent(state) {
             UNREACHABLE => Fate::Unreachable,
             DEAD => Fate::Dead,
@@ -42,19 +55,19 @@ impl UnionFind {
     }
 
     #[inline]
-    pub(super) fn is_live(&self, state: StateId) -> bool {
+    pub(super) fn is_live(self, state: StateId) -> bool {
         self.parent(state) < DEAD
     }
 
     /// Whether the state is live and stands for its class.
     #[inline]
-    pub(super) fn is_root(&self, state: StateId) -> bool {
+    pub(super) fn is_root(self, state: StateId) -> bool {
         self.parent(state) == state
     }
 
     /// The root of a live state's class, for readers.
     #[inline]
-    pub(super) fn root(&self, mut state: StateId) -> StateId {
+    pub(super) fn root(self, mut state: StateId) -> StateId {
         while !self.is_root(state) {
             state = self.parent(state);
         }
@@ -63,7 +76,7 @@ impl UnionFind {
 
     /// The root of a live state's class, for the writer: it halves the path.
     #[inline]
-    pub(super) fn find(&self, mut state: StateId) -> StateId {
+    pub(super) fn find(self, mut state: StateId) -> StateId {
         loop {
             let parent = self.parent(state);
             let grandparent = self.parent(parent);
@@ -76,7 +89,7 @@ impl UnionFind {
     }
 
     #[inline]
-    pub(super) fn link(&self, state: StateId, parent: StateId) {
+    pub(super) fn link(self, state: StateId, parent: StateId) {
         self.parents[state.index()].store(parent.0, Relaxed);
     }
 }

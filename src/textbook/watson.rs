@@ -154,7 +154,9 @@ impl Watson {
         if self.equivalent.find(p) == self.equivalent.find(q) {
             return;
         }
-        let same_shape = || self.trimmed.dfa().graph.same_shape(StateId::at(p), StateId::at(q));
+        let (rows, left, right) = (self.trimmed.dfa().graph.rows(), StateId::at(p), StateId::at(q));
+        let same_shape =
+            || rows.output(left) == rows.output(right) && rows.same_labels(left, right);
         if self.distinct[pair] || !same_shape() {
             self.distinct[pair] = true;
             self.return_false();
