@@ -200,6 +200,25 @@ impl<'a> Rows<'a> {
         self.outputs[state.index()]
     }
 
+    /// The target of the state's last edge, or the state itself, with no branch between the two.
+    #[inline(always)]
+    pub(crate) fn last_target(self, state: StateId) -> StateId {
+        let row = self.row(state);
+        let last = self.targets.get(row.end.saturating_sub(1)).copied().unwrap_or(state);
+        std::hint::select_unpredictable(row.is_empty(), state, last)
+    }
+
+    /// The targets of all edges, row after row.
+    pub(crate) fn all_targets(self) -> &'a [StateId] {
+        self.targets
+    }
+
+    /// The number of edges in the rows before this one.
+    #[inline(always)]
+    pub(crate) fn edges_before(self, row: usize) -> u32 {
+        self.row_starts[row]
+    }
+
     /// Whether two states have edges on the same columns.
     #[inline(always)]
     pub(crate) fn same_labels(self, p: StateId, q: StateId) -> bool {

@@ -1,5 +1,7 @@
 //! Finding the states that matter.
 
+use std::ops::Range;
+
 use super::{Dfa, OutputId, Rows, StateId};
 use crate::pace::Meter;
 
@@ -25,10 +27,9 @@ pub(crate) struct Survey {
 impl Survey {
     pub(crate) async fn new(dfa: &Dfa, meter: &Meter) -> Self {
         let graph = dfa.graph.rows();
-        let mut fates = meter.collect(graph.len(), |_| Fate::Unreachable).await;
-        let order = match dfa.start {
-            Some(start) => reach(graph, start, &mut fates, meter).await,
-            None => Vec::new(),
+        let (mut fates, order) = match dfa.start {
+            Some(start) => reach(graph, start, meter).await,
+            None => Default::default(),
         };
         let dead = revive(graph, &order, &mut fates, meter).await;
         Self { fates, order, dead }
@@ -37,14 +38,10 @@ impl Survey {
 
 /// Marks the reachable states as dead until shown live. Visits them by rising number where it can,
 /// which reads memory in order.
-async fn reach(graph: Rows<'_>, start: StateId, fates: &mut [Fate], meter: &Meter) -> Vec<StateId> {
+async fn reach(graph: Rows<'_>, start: StateId, meter: &Meter) -> (Vec<Fate>, Vec<StateId>) {
+    let (mut marks, mut order) = reach_in_order(graph, start, meter).await;
+    let (fates, mut cursor) = (&mut marks[..], order.len());
     fates[start.index()] = Fate::Dead;
-    // Most automata are numbered as they were explored, so each state is marked before its turn.
-    let (mut cursor, marks) = (0, &mut *fates);
-    let mark_in_order = |ration| mark_in_order(graph, marks, &mut cursor, ration);
-    meter.rations(mark_in_order).await;
-    let mut order = Vec::with_capacity(graph.len());
-    meter.batches(cursor, |range| order.extend(range.map(StateId::at))).await;
 
     // States found behind the cursor go straight to the end of `order`, which is also their queue.
     let (mut visited, queue) = (cursor, &mut order);
@@ -70,25 +67,45 @@ async fn reach(graph: Rows<'_>, start: StateId, fates: &mut [Fate], meter: &Mete
         Some(1 + targets.len())
     };
     meter.repeat(visit).await;
-    order
+    (marks, order)
 }
 
-/// Marks targets without looking at them, up to the first state that is not marked in time.
-#[inline(never)]
-fn mark_in_order(
+/// Most automata are numbered as they were explored, so each state has an edge from an earlier one.
+/// Visits the states up to the first that has none, with no branch that depends on a row's length.
+async fn reach_in_order(
     graph: Rows<'_>,
-    fates: &mut [Fate],
-    cursor: &mut usize,
-    ration: usize,
-) -> Option<usize> {
-    let (mut state, mut cost) = (*cursor, 0);
-    while cost < ration && fates.get(state) == Some(&Fate::Dead) {
-        let targets = graph.targets(StateId::at(state));
-        targets.iter().for_each(|target| fates[target.index()] = Fate::Dead);
-        (state, cost) = (state + 1, cost + 1 + targets.len());
+    start: StateId,
+    meter: &Meter,
+) -> (Vec<Fate>, Vec<StateId>) {
+    let mut first_edges = meter.collect(graph.len(), |_| u32::MAX).await;
+    let mut visited = 0;
+    if start == StateId(0) {
+        let (targets, slots) = (graph.all_targets(), &mut first_edges[..]);
+        let note = move |back: Range<usize>| {
+            note_edges(targets, targets.len() - back.end..targets.len() - back.start, slots)
+        };
+        meter.batches(targets.len(), note).await;
+        let has_earlier_edge =
+            |state: usize| state == 0 || first_edges[state] < graph.edges_before(state);
+        let extend = |states: Range<usize>| {
+            if visited == states.start {
+                visited += states.take_while(|&state| has_earlier_edge(state)).count();
+            }
+        };
+        meter.batches(graph.len(), extend).await;
     }
-    *cursor = state;
-    (cost > 0).then_some(cost)
+    let (edges, first_edges) = (graph.edges_before(visited), &first_edges[..]);
+    let fate = move |state| if first_edges[state] < edges { Fate::Dead } else { Fate::Unreachable };
+    let mut order = Vec::with_capacity(graph.len());
+    meter.batches(visited, |states| order.extend(states.map(StateId::at))).await;
+    (meter.collect(graph.len(), fate).await, order)
+}
+
+#[inline(never)]
+fn note_edges(targets: &[StateId], edges: Range<usize>, first_edges: &mut [u32]) {
+    for (edge, target) in edges.clone().zip(&targets[edges]).rev() {
+        first_edges[target.index()] = edge as u32;
+    }
 }
 
 /// Marks the states that lead to an output, and counts the rest. A few backward passes settle
@@ -100,12 +117,16 @@ async fn revive(graph: Rows<'_>, order: &[StateId], fates: &mut [Fate], meter: &
         let before = std::mem::take(&mut doubtful);
         let (fates, still_doubtful) = (&mut *fates, &mut doubtful);
         let check = move |&state: &StateId| {
-            let targets = graph.targets(state);
             let is_live = |target: &StateId| fates[target.index()] == Fate::Live;
             // One branch that is nearly always taken, before the search that mispredicts.
-            let at_once = (graph.output(state) != OutputId::SILENT)
-                | is_live(targets.last().unwrap_or(&state));
-            let looked = if at_once { Some(0) } else { targets.iter().position(is_live) };
+            let at_once =
+                (graph.output(state) != OutputId::SILENT) | is_live(&graph.last_target(state));
+            if at_once {
+                fates[state.index()] = Fate::Live;
+                return 1;
+            }
+            let targets = graph.targets(state);
+            let looked = targets.iter().position(is_live);
             match looked {
                 Some(_) => fates[state.index()] = Fate::Live,
                 None => still_doubtful.push(state),

@@ -143,15 +143,15 @@ impl Shrinker {
 
 /// The minimizer rests meanwhile, so H holds still.
 async fn build_table(dfa: Dfa, knowledge: Arc<Knowledge>, asked: Vec<Pair>, meter: Meter) -> Table {
-    let mut links = Links::default();
+    let (mut links, proven) = (Links::default(), knowledge.leaders());
     let link = |(p, q)| {
-        if let (Some(p), Some(q)) = (knowledge.leader(p), knowledge.leader(q)) {
+        if let (Some(p), Some(q)) = (proven(p), proven(q)) {
             links.join(p, q);
         }
         16
     };
     meter.each(asked, link).await;
-    let leader = |state| knowledge.leader(state).map(|leader| links.root(leader));
+    let leader = |state| proven(state).map(|leader| links.root(leader));
     Table::build(&dfa, leader, knowledge.has_trimmed_dead_states(), &meter).await
 }
 

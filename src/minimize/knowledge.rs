@@ -91,11 +91,11 @@ impl Knowledge {
         }
     }
 
-    /// One member of the state's class, or `None` if it is trimmed. Only for the thread that
-    /// holds the minimizer, since it shortens paths.
-    #[inline]
-    pub(crate) fn leader(&self, state: StateId) -> Option<StateId> {
-        match self.proven.get().map(UnionFind::view) {
+    /// Gives one member of a state's class, or `None` if it is trimmed. Only for the thread that
+    /// holds the minimizer, since it shortens paths; no step of the minimizer depends on that.
+    pub(crate) fn leaders(&self) -> impl Fn(StateId) -> Option<StateId> {
+        let proven = self.proven.get().map(UnionFind::view);
+        move |state| match proven {
             Some(proven) => proven.is_live(state).then(|| proven.find(state)),
             None => Some(state),
         }

@@ -103,7 +103,7 @@ impl Minimizer {
 
     /// Builds the automaton with every merge proven so far, in O(m) time that no budget covers.
     pub fn snapshot(&self) -> Quotient {
-        self.dfa.quotient(|state| self.knowledge.leader(state))
+        self.dfa.quotient(self.knowledge.leaders())
     }
 }
 

@@ -76,15 +76,19 @@ pub(super) async fn refine(
             rounds.prove_promising(prover).await;
         }
         let gain = std::mem::replace(&mut unknown, knowledge.states() - partition.len()) - unknown;
-        let pays = gain >= blocks || gain * STATES_PER_GAIN >= visited;
+        // Merges make later rounds cheaper, but on narrow rows not cheaper than splitters.
+        let splits = partition.len() - blocks;
+        let counted = if width < NARROW_ROW { splits } else { gain };
+        let pays = splits >= blocks || counted * STATES_PER_GAIN >= visited;
         patience -= u32::from(!pays);
         allowance = allowance.saturating_sub(cost + graph.len());
         if unknown == 0 || gain == 0 || patience == 0 || allowance == 0 {
             break;
         }
         rounds.prepare().await;
-        let is_early =
-            partition.len() * 8 < rounds.open.len() && rounds.open.len() * 4 > graph.len();
+        let is_early = round > 0
+            && partition.len() * 8 < rounds.open.len()
+            && rounds.open.len() * 4 > graph.len();
         depth = if width < NARROW_ROW && is_early { NARROW_DEPTH } else { 1 };
     }
     rounds.cuts.release(meter).await;
@@ -189,7 +193,7 @@ impl<'a> Rounds<'a> {
             let (seen, mut candidate) = (&self.seen[..], None);
             let is_worth_trying = move |open: &Open| {
                 let Seen { first, promising, .. } = seen[open.found as usize];
-                promising && proven.parent(first) != proven.parent(open.state)
+                promising && proven.find(first) != proven.find(open.state)
             };
             let search = |ration: usize| {
                 if candidate.is_some() || left.is_empty() {
