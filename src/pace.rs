@@ -70,7 +70,8 @@ impl Meter {
     pub(crate) async fn batches(&self, len: usize, mut batch: impl FnMut(Range<usize>)) {
         let mut done = 0;
         while done < len {
-            let size = (self.0.load(Relaxed) as usize).min(len - done);
+            let size =
+                (self.0.load(Relaxed).min(Task::<()>::RATION as i64) as usize).min(len - done);
             batch(done..done + size);
             done += size;
             self.spend(size).await;
@@ -80,7 +81,7 @@ impl Meter {
     /// Builds a vector of `len` items.
     pub(crate) async fn collect<T>(&self, len: usize, mut item: impl FnMut(usize) -> T) -> Vec<T> {
         let mut items = Vec::with_capacity(len);
-        self.batches(len, |range| items.extend(range.map(&mut item))).await;
+        self.batches(len, |range| extend(&mut items, range, &mut item)).await;
         items
     }
 }
@@ -96,6 +97,11 @@ fn burn(ration: usize, step: &mut impl FnMut() -> Option<usize>) -> (usize, bool
         }
     }
     (cost, false)
+}
+
+#[inline(never)]
+fn extend<T>(items: &mut Vec<T>, range: Range<usize>, item: &mut impl FnMut(usize) -> T) {
+    items.extend(range.map(item));
 }
 
 /// Runs work that was given [`Meter::unlimited`].

@@ -1,5 +1,7 @@
 //! Merging classes of states into a smaller automaton.
 
+use std::ops::Range;
+
 use super::{Dfa, Graph, StateId};
 use crate::pace::{Meter, finish};
 
@@ -53,16 +55,28 @@ pub(crate) async fn number_classes(
 ) -> (Vec<StateId>, Vec<StateId>) {
     let mut class_of = meter.collect(states, |_| StateId::NONE).await;
     let mut firsts = Vec::new();
-    let mut number = |state: StateId| {
-        let Some(leader) = leader(state) else { return };
-        if class_of[leader.index()] == StateId::NONE {
-            class_of[leader.index()] = StateId::at(firsts.len());
-            firsts.push(state);
-        }
-        class_of[state.index()] = class_of[leader.index()];
-    };
-    meter.batches(states, |range| range.map(StateId::at).for_each(&mut number)).await;
+    let number = |range| number_range(range, &mut leader, &mut class_of, &mut firsts);
+    meter.batches(states, number).await;
     (class_of, firsts)
+}
+
+#[inline(never)]
+fn number_range(
+    states: Range<usize>,
+    leader: &mut impl FnMut(StateId) -> Option<StateId>,
+    class_of: &mut [StateId],
+    firsts: &mut Vec<StateId>,
+) {
+    let mut count = firsts.len();
+    // Room for all, so that a first member needs no branch, which would often be mispredicted.
+    firsts.resize(count + states.len(), StateId::NONE);
+    for state in states.map(StateId::at) {
+        let Some(leader) = leader(state) else { continue };
+        let class = class_of[leader.index()].min(StateId::at(count));
+        (class_of[leader.index()], class_of[state.index()], firsts[count]) = (class, class, state);
+        count += usize::from(class.index() == count);
+    }
+    firsts.truncate(count);
 }
 
 impl Dfa {

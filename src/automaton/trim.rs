@@ -133,10 +133,8 @@ async fn revive(graph: Rows<'_>, order: &[StateId], fates: &mut [Fate], meter: &
             }
             1 + looked.unwrap_or(targets.len())
         };
-        cost += match pass {
-            0 => meter.each(order.iter().rev(), check).await,
-            _ => meter.each(&before, check).await,
-        };
+        // Each pass leaves its list reversed, so they alternate in direction.
+        cost += meter.each(if pass == 0 { order } else { &before }.iter().rev(), check).await;
         if doubtful.is_empty() || doubtful.len() == before.len() {
             return doubtful.len();
         }

@@ -22,9 +22,19 @@ const FAILURE_OVERHEAD: usize = 32;
 pub(super) fn equiv_in_one_step(context: Context<'_>, p: StateId, q: StateId) -> bool {
     let Context { graph, proven, .. } = context;
     let merged = |(&a, &b): (&StateId, &StateId)| proven.parent(a) == proven.parent(b);
-    let equal = graph.output(p) == graph.output(q)
-        && graph.same_labels(p, q)
-        && graph.targets(p).iter().zip(graph.targets(q)).all(merged);
+    let equal = match (graph.targets(p), graph.targets(q)) {
+        // Most states of a trie; one branch decides.
+        ([a], [b]) => {
+            (graph.output(p) == graph.output(q))
+                & (graph.labels(p)[0] == graph.labels(q)[0])
+                & merged((a, b))
+        }
+        (a, b) => {
+            graph.output(p) == graph.output(q)
+                && graph.same_labels(p, q)
+                && a.iter().zip(b).all(merged)
+        }
+    };
     if equal {
         proven.link(p, q);
     }

@@ -10,6 +10,7 @@ use crate::automaton::{StateId, widen};
 
 /// A round pays if it gains a block or a merge for this many states that it visits.
 const STATES_PER_GAIN: usize = 32;
+const MOST_WASTED_ROUNDS: usize = 8;
 /// On rows this narrow, grouping costs more than hashing, so a round looks several symbols ahead.
 const NARROW_ROW: usize = 4;
 const NARROW_DEPTH: u32 = 4;
@@ -57,7 +58,7 @@ pub(super) async fn refine(
     let mut rounds = Rounds::new(context, partition).await;
     let width = graph.transitions() / graph.len();
     // Splitters cost several rounds on wide rows, but little more than one on narrow ones.
-    let mut patience = width.max(2).ilog2();
+    let mut patience = if width < NARROW_ROW { 1 } else { width.min(MOST_WASTED_ROUNDS) };
     let mut allowance =
         2 * (graph.len().ilog2() as usize + 1) * (graph.len() + graph.transitions());
     let (mut unknown, mut depth) = (knowledge.states() - partition.len(), 1);
@@ -80,7 +81,7 @@ pub(super) async fn refine(
         let splits = partition.len() - blocks;
         let counted = if width < NARROW_ROW { splits } else { gain };
         let pays = splits >= blocks || counted * STATES_PER_GAIN >= visited;
-        patience -= u32::from(!pays);
+        patience -= usize::from(!pays);
         allowance = allowance.saturating_sub(cost + graph.len());
         if unknown == 0 || gain == 0 || patience == 0 || allowance == 0 {
             break;

@@ -11,12 +11,11 @@ const MOST_COMPARISONS: usize = 4;
 const STATES_PER_MERGE: usize = 64;
 /// …and this share of all states.
 const TRIAL_SHARE: usize = 16;
-/// Rows this short are first compared with the one that was first to share their last target.
-/// In a trie that settles most states with no hashing.
-const SHORT_ROW: usize = 2;
 
 /// Visits `order` backwards. Returns whether that left the automaton minimal, which it does if
 /// every state came after all its successors.
+///
+/// Only the state being visited is ever linked, so every parent is a root.
 pub(super) async fn sweep(context: Context<'_>, order: &[StateId]) -> bool {
     let mut sweep = Sweep {
         rows: Shards::new(order.len(), context.meter).await,
@@ -34,7 +33,7 @@ const UNSWEPT: StateId = StateId(u32::MAX - 1);
 
 struct Sweep<'a> {
     rows: Shards<StateId>,
-    /// For a root, the first short row that ended in it; else `NONE` once swept, and `UNSWEPT`.
+    /// For a root, the first state whose only edge leads to it; else `NONE` once swept, and `UNSWEPT`.
     first_sources: Vec<StateId>,
     left: &'a [StateId],
     /// The visits left before a sweep that is not exact gives up.
@@ -59,12 +58,16 @@ impl Sweep<'_> {
             let targets = graph.targets(state);
             cost += 1 + targets.len();
             if exact {
-                exact = targets.iter().all(|target| first_sources[target.index()] != UNSWEPT);
+                let is_swept = |target: &StateId| first_sources[target.index()] != UNSWEPT;
+                exact = match targets {
+                    [only] => is_swept(only),
+                    _ => targets.iter().all(is_swept),
+                };
                 first_sources[state.index()] = StateId::NONE;
             }
-            // Only the state being visited is ever linked, so every parent is a root.
-            if let Some(&last) = targets.last().filter(|_| targets.len() <= SHORT_ROW) {
-                let first = &mut first_sources[proven.parent(last).index()];
+            // In a trie, the first state with the same single target settles most with no hashing.
+            if let &[only] = targets {
+                let first = &mut first_sources[proven.parent(only).index()];
                 if *first >= UNSWEPT {
                     *first = state;
                     continue;

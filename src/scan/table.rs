@@ -236,6 +236,7 @@ impl Table {
         })
     }
 
+    #[inline(never)]
     fn in_lanes<C: Cell>(
         &self,
         grid: Grid<'_, C>,
