@@ -1,4 +1,23 @@
 //! Minimizes a DFA while it is in use.
+//!
+//! - [`Matcher`] matches [`Stream`]s at once, while a worker builds and shrinks their tables.
+//! - [`Minimizer`] does the minimizing with no thread, a [`Budget`] at a time.
+//! - [`Dfa`] and [`Nfa`] are the automata, [`mod@format`] reads and writes them, and [`textbook`] has
+//!   the classic algorithms.
+//!
+//! ```
+//! use std::time::Duration;
+//! use nerode::Matcher;
+//!
+//! let matcher = Matcher::builder().budget(Duration::from_millis(50)).patterns(["err(or)? [0-9]"])?;
+//! let (mut stream, mut ends) = (matcher.stream(), Vec::new());
+//! for chunk in ["an err", "or 7"] {
+//!     stream.feed(chunk.as_bytes(), |hit| ends.push(hit.end()));
+//! }
+//! stream.finish(|hit| ends.push(hit.end()));
+//! assert_eq!(ends, [10]);
+//! # Ok::<(), nerode::RuleError>(())
+//! ```
 
 mod automaton;
 pub mod format;

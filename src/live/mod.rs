@@ -10,6 +10,8 @@ mod io;
 mod job;
 mod lazy_group;
 mod matcher;
+#[cfg(all(test, nerode_loom))]
+mod models;
 mod plan;
 mod pool;
 mod progress;

@@ -8,6 +8,8 @@ mod equiv;
 mod hashing;
 mod knowledge;
 mod minimizer;
+#[cfg(all(test, nerode_loom))]
+mod models;
 mod overlay;
 mod partition;
 mod report;

@@ -78,6 +78,9 @@ pub struct RuleFlags {
     encoding: Option<String>,
 }
 
+/// A file and a line.
+type Place<'a> = (&'a Path, usize);
+
 /// The rules of one `-e` or `-f`.
 enum Batch<'a> {
     Pattern(&'a str),
@@ -86,7 +89,7 @@ enum Batch<'a> {
 
 impl Batch<'_> {
     /// Each rule with its line, if it has one.
-    fn rules(&self) -> Box<dyn Iterator<Item = (Option<(&Path, usize)>, &str)> + '_> {
+    fn rules(&self) -> Box<dyn Iterator<Item = (Option<Place<'_>>, &str)> + '_> {
         match self {
             Self::Pattern(pattern) => Box::new([(None, *pattern)].into_iter()),
             Self::File(path, lines) => {
