@@ -15,6 +15,8 @@ use crate::support::{Sheet, data_bytes, data_lines, figure, generate, median, qu
 use crate::timer::{Timer, millis, once};
 
 type Dense = dense::DFA<Vec<u32>>;
+/// The milliseconds that the other thread was busy, and the microseconds of each chunk.
+type Run = (f64, Vec<f64>);
 
 /// The peer's own overlapping search, with its unrolled loop and its skipping.
 fn search(peer: &Dense, text: &[u8]) -> usize {
@@ -154,7 +156,7 @@ fn beside_the_worker() -> Sheet {
     };
     let chunks: Vec<_> = std::iter::from_fn(whole_lines).collect();
 
-    let mut runs: [Vec<(f64, Vec<f64>)>; 3] = Default::default();
+    let mut runs: [Vec<Run>; 3] = Default::default();
     for _ in 0..9 {
         let matcher = paused();
         runs[0].push((0.0, chunk_times(&chunks, |at| (at < 4000).then_some(&matcher))));
@@ -173,7 +175,7 @@ fn beside_the_worker() -> Sheet {
         });
         runs[2].push((millis(swapped.get().unwrap().0), times));
     }
-    let over_runs = |who: usize, measure: &dyn Fn(&(f64, Vec<f64>)) -> f64| {
+    let over_runs = |who: usize, measure: &dyn Fn(&Run) -> f64| {
         median(&Vec::from_iter(runs[who].iter().map(measure)))
     };
     let mean = |who| over_runs(who, &|run| run.1.iter().sum::<f64>() / run.1.len() as f64);

@@ -111,7 +111,8 @@ fn scaling(timer: &mut Timer) -> Sheet {
         "Input | ms | ms at ten times | Ratio",
     );
     let text = generate::prose(&mut Rng::with_seed(2), &words(1000), 20, 100_000);
-    let inputs: [(&str, usize, fn(usize) -> Vec<String>); 3] = [
+    type Make = fn(usize) -> Vec<String>;
+    let inputs: [(&str, usize, Make); 3] = [
         ("words", 100_000, words),
         ("patterns", 2000, |count| {
             words(count).iter().map(|word| format!(r"\b{word}[ =:]{{1,3}}\w{{8,20}}")).collect()

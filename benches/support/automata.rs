@@ -186,7 +186,8 @@ pub fn all() -> Vec<Workload> {
         Box::new(move || Some(trie(words(100_000)))),
     );
 
-    let hard: [(&str, fn() -> Dfa); 8] = [
+    type Make = fn() -> Dfa;
+    let hard: [(&str, Make); 8] = [
         ("random, 100 copies of each state", || random_copied(10_000, 100, (2, 2))),
         ("random, already minimal", || random_copied(200_000, 1, (2, 2))),
         ("16th symbol from the end", || {

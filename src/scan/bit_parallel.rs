@@ -215,7 +215,7 @@ impl BitParallel {
             if self.matches.len() > before {
                 self.matches[before..].sort_unstable();
                 let mut kept = before + 1;
-                for at in kept..self.matches.len() {
+                for at in before + 1..self.matches.len() {
                     self.matches[kept] = self.matches[at];
                     kept += usize::from(self.matches[kept] != self.matches[kept - 1]);
                 }
