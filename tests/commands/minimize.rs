@@ -65,11 +65,13 @@ fn a_limit_leaves_an_equivalent_automaton() {
 #[test]
 fn steps_give_the_same_result_as_the_library() {
     let words: Vec<_> = (0..100_000u64).map(|n| (n * n).to_string()).collect();
-    let mut minimizer = nerode::Minimizer::new(nerode::Dfa::from_words(&words).unwrap());
-    let expected = minimizer.run(nerode::Budget::unlimited().steps(3_500_000));
+    let (trie, unlimited) = (nerode::Dfa::from_words(&words).unwrap(), nerode::Budget::unlimited());
+    let run = |budget| nerode::Minimizer::new(trie.clone()).run(budget);
+    let steps = run(unlimited.target_states(trie.state_count() / 2)).steps();
+    let expected = run(unlimited.steps(steps));
     assert!(expected.merges() > 0 && !expected.is_minimal(), "{expected:?}");
     let folder = Folder::new().with("in.words", words.join("\n"));
-    let report = folder.json("minimize in.words --steps 3500000");
+    let report = folder.json(&format!("minimize in.words --steps {steps}"));
     assert_eq!(report["states"], expected.states());
     assert_eq!(report["steps"], expected.steps());
 }
