@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
+#include <unistd.h>
 
 static double now(void) {
     struct timespec time;
@@ -30,6 +31,7 @@ static int count(unsigned id, unsigned long long from, unsigned long long to, un
 
 int main(int argc, char **argv) {
     if (argc != 3) return 2;
+    alarm(10); /* Some sets take minutes to compile. */
     size_t rules_size, text_size, matches = 0;
     char *rules = read_file(argv[1], &rules_size), *text = read_file(argv[2], &text_size);
     const char **patterns = calloc(rules_size, sizeof *patterns);
