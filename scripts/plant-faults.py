@@ -25,7 +25,7 @@ for name, right, wrong in FAULTS:
     path = pathlib.Path(__file__).parent.parent / "src" / name
     source = path.read_text()
     assert right in source, f"{name} no longer has `{right}`"
-    tests = ["--test", "live"] if name.startswith("live") else ["--lib", name.split("/")[0]]
+    tests = ["--lib", "--test", "live"] if name.startswith("live") else ["--lib", name.split("/")[0]]
     try:
         path.write_text(source.replace(right, wrong, 1))
         subprocess.run(["cargo", "test", "--no-run", *tests], check=True, capture_output=True)

@@ -260,3 +260,22 @@ fn report_union<'a, B>(
     }
     left.iter().chain(right).try_for_each(|&rule| report(rule))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_rule_in_any_number_of_groups_is_reported_once() {
+        let lists = [[1, 5], [2, 5], [2, 3], [1, 3]].map(|list| list.map(RuleId::new));
+        let unions: [&[usize]; 5] = [&[], &[1, 5], &[1, 2, 5], &[1, 2, 3, 5], &[1, 2, 3, 5]];
+        for (groups, expected) in unions.into_iter().enumerate() {
+            let (lists, mut reported) = (lists[..groups].iter().map(|list| &list[..]), Vec::new());
+            let flow = report_union::<()>(lists, &mut Vec::new(), |rule| {
+                reported.push(rule.index());
+                Continue(())
+            });
+            assert!(flow.is_continue() && reported == expected, "{groups} groups: {reported:?}");
+        }
+    }
+}
