@@ -21,6 +21,9 @@ pub(crate) enum ByteKind {
 }
 
 impl ByteKind {
+    /// A bit for every kind.
+    pub(crate) const ALL_BITS: u8 = 0b11_1111;
+
     pub(crate) const ALL: [Self; 6] =
         [Self::Edge, Self::LineFeed, Self::Return, Self::Word, Self::Continuation, Self::Other];
 
@@ -78,7 +81,7 @@ impl Output {
 
     /// From rules paired with a bit for each [`ByteKind`] that they match before.
     pub(crate) fn from_guarded(guarded: &mut [(RuleId, u8)]) -> Self {
-        if guarded.iter().all(|&(_, kinds)| kinds == 0b11_1111) {
+        if guarded.iter().all(|&(_, kinds)| kinds == ByteKind::ALL_BITS) {
             return Self::from_rules(guarded.iter().map(|&(rule, _)| rule));
         }
         guarded.sort_unstable();
@@ -110,7 +113,7 @@ impl Output {
     pub(crate) fn guarded(&self) -> impl Iterator<Item = (RuleId, u8)> {
         let kinds = if self.looks_ahead() { 6 } else { 1 };
         ByteKind::ALL.into_iter().take(kinds).flat_map(move |kind| {
-            let bits = if kinds == 1 { 0b11_1111 } else { 1 << kind as u8 };
+            let bits = if kinds == 1 { ByteKind::ALL_BITS } else { 1 << kind as u8 };
             self.before(kind).iter().map(move |&rule| (rule, bits))
         })
     }

@@ -204,7 +204,7 @@ impl<'a> Construction<'a> {
             }
         };
         guarded.clear();
-        let around = (Item::split(self.subsets.get(state)).1, Walker::ANY_KIND);
+        let around = (Item::split(self.subsets.get(state)).1, ByteKind::ALL_BITS);
         let matched = |rule, kinds| guarded.push((rule, kinds));
         self.walker.walk(program, self.extras.iter().copied(), around, read, matched)
     }

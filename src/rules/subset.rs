@@ -65,9 +65,6 @@ pub(crate) struct Walker {
 }
 
 impl Walker {
-    /// A bit for every [`ByteKind`].
-    pub(crate) const ANY_KIND: u8 = 0b11_1111;
-
     pub(crate) fn new(program: &Program) -> Self {
         Self { reached: vec![0; program.nodes()], queue: Vec::new() }
     }
@@ -139,7 +136,7 @@ impl Walker {
         found: &mut Vec<(RuleId, u8)>,
     ) -> usize {
         let matched = |rule, kinds| found.push((rule, kinds));
-        self.walk(program, items, (behind, Self::ANY_KIND), |_, _, _| {}, matched)
+        self.walk(program, items, (behind, ByteKind::ALL_BITS), |_, _, _| {}, matched)
     }
 
     pub(crate) fn bytes(&self) -> usize {

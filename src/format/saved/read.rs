@@ -6,10 +6,10 @@ use std::sync::Arc;
 use super::LoadError::{self, Damaged};
 use super::{HEADER_BYTES, MAGIC, NO_COLUMN, TIERS, VERSION, target_bytes};
 use crate::automaton::{
-    Alphabet, Column, Dfa, Graph, Output, OutputId, Outputs, RuleId, StateId, Symbol,
+    Alphabet, ByteKind, Column, Dfa, Graph, Output, OutputId, Outputs, RuleId, StateId, Symbol,
 };
 use crate::live::{Image, MAX_TABLES, Matcher, MatcherBuilder, TableImage, Tier};
-use crate::rules::{Dialect, RuleSet, Syntax, Walker};
+use crate::rules::{Dialect, RuleSet, Syntax};
 use crate::scan::Table;
 
 type Loaded<T> = Result<T, LoadError>;
@@ -126,7 +126,8 @@ impl<'a> Fields<'a> {
         let mut outputs = Outputs::default();
         let output_ids = self.list(|fields| {
             let mut guarded = fields.list(|fields| Ok((fields.rule()?, fields.byte()?)))?;
-            let is_valid = |&(rule, kinds): &(_, u8)| may_report(rule) && kinds <= Walker::ANY_KIND;
+            let is_valid =
+                |&(rule, kinds): &(_, u8)| may_report(rule) && kinds <= ByteKind::ALL_BITS;
             require(guarded.iter().all(is_valid), "a state reports a rule that its table lacks")?;
             Ok(outputs.intern(Output::from_guarded(&mut guarded)))
         })?;
