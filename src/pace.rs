@@ -119,8 +119,8 @@ pub(crate) struct Task<T> {
 }
 
 impl<T> Task<T> {
-    /// Steps between two looks at the clock: tens of microseconds even when each misses the cache.
-    pub(crate) const RATION: u64 = 2048;
+    /// Steps between two looks at the clock: well under a millisecond, even with cache misses.
+    pub(crate) const RATION: u64 = 8192;
 
     pub(crate) fn new<F>(start: impl FnOnce(Meter) -> F) -> Self
     where

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use hashbrown::{HashMap, HashSet};
 
 use super::{
-    Alphabet, AutomatonError, Column, Dfa, Graph, Output, OutputId, Outputs, StateId, Symbol,
+    Alphabet, AutomatonError, Column, Dfa, GraphBuilder, Output, OutputId, Outputs, StateId, Symbol,
 };
 
 /// Builds a [`Dfa`]. Edges may come in any order. The first state is the start unless another is set.
@@ -72,8 +72,8 @@ impl DfaBuilder {
 
         let (states, transitions) = (self.states.len(), self.edges.len());
         let mut graph = match transitions == states.saturating_mul(columns.len()) {
-            true => Graph::dense(states, columns.len()),
-            false => Graph::sparse(states, transitions),
+            true => GraphBuilder::dense(states, columns.len()),
+            false => GraphBuilder::sparse(states, transitions),
         };
         let mut edges = self.edges.iter().peekable();
         for (state, &output) in self.states.iter().enumerate() {
@@ -83,7 +83,7 @@ impl DfaBuilder {
             graph.end_row(output);
         }
         Ok(Dfa {
-            graph: Arc::new(graph),
+            graph: Arc::new(graph.finish()),
             start: self.start.or((states > 0).then_some(StateId(0))),
             alphabet: Arc::new(alphabet),
             outputs: self.outputs.into_list(),

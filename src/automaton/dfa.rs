@@ -4,8 +4,8 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::{
-    Alphabet, AutomatonError, Column, DfaBuilder, Fate, Graph, Output, OutputId, Quotient, StateId,
-    Survey, Symbol,
+    Alphabet, AutomatonError, Column, DfaBuilder, Fate, Graph, GraphBuilder, Output, OutputId,
+    Quotient, StateId, Survey, Symbol,
 };
 use crate::pace::{Meter, finish};
 
@@ -128,7 +128,7 @@ impl Dfa {
             return Err(AutomatonError::TooManyTransitions(Self::MAX_COMPLETED_TRANSITIONS));
         }
         let dead = StateId::at(states);
-        let mut graph = Graph::dense(states + 1, columns);
+        let mut graph = GraphBuilder::dense(states + 1, columns);
         let mut row = vec![dead; columns];
         for state in self.states() {
             for (label, target) in self.graph.edges(state) {
@@ -138,7 +138,7 @@ impl Dfa {
             row.fill(dead);
         }
         graph.push_full_row(row.into_iter(), OutputId::SILENT);
-        Ok(self.with_graph(graph, self.start.or(Some(dead))))
+        Ok(self.with_graph(graph.finish(), self.start.or(Some(dead))))
     }
 
     /// Other states and edges over the same alphabet and outputs.

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::{
-    Alphabet, AutomatonError, Column, Dfa, Graph, Interner, Output, OutputId, Outputs, StateId,
-    Symbol,
+    Alphabet, AutomatonError, Column, Dfa, GraphBuilder, Interner, Output, OutputId, Outputs,
+    StateId, Symbol,
 };
 
 /// What determinizing may use for each state that its limit allows.
@@ -118,12 +118,12 @@ impl Nfa {
         let mut starts = self.starts.clone();
         closure.close(&mut starts);
         let start = (!starts.is_empty()).then(|| subsets.intern(&starts).0);
-        let (mut graph, mut outputs) = (Graph::sparse(0, 0), Outputs::default());
+        let (mut graph, mut outputs) = (GraphBuilder::sparse(0, 0), Outputs::default());
         let mut targets_on = vec![Vec::new(); symbols.len()];
         let mut used = Vec::new();
-        while graph.len() < subsets.len() {
+        while graph.rows().len() < subsets.len() {
             let mut reported = Vec::new();
-            for &member in subsets.get(StateId::at(graph.len())) {
+            for &member in subsets.get(StateId::at(graph.rows().len())) {
                 reported.extend(self.outputs[self.states[member.index()]].guarded());
                 for &(label, to) in edges.row(member) {
                     if targets_on[label.index()].is_empty() {
@@ -138,7 +138,7 @@ impl Nfa {
                 closure.close(targets);
                 graph.push_edge(label, subsets.intern(targets).0);
                 targets.clear();
-                let words = subsets.items() + 2 * graph.transitions() + outputs.bytes() / 4;
+                let words = subsets.items() + 2 * graph.rows().transitions() + outputs.bytes() / 4;
                 if words > allowance.saturating_mul(WORDS_PER_STATE).min(Dfa::MAX_TRANSITIONS)
                     || closure.steps > allowance.saturating_mul(STEPS_PER_STATE)
                 {
@@ -150,9 +150,9 @@ impl Nfa {
             }
             graph.end_row(outputs.intern(Output::from_guarded(&mut reported)));
         }
-        graph.shrink_to_fit();
+
         let dfa = Dfa {
-            graph: Arc::new(graph),
+            graph: Arc::new(graph.finish()),
             start,
             alphabet: Arc::new(Alphabet::plain(symbols)),
             outputs: outputs.into_list(),

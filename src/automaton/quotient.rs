@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Dfa, Graph, StateId};
+use super::{Dfa, GraphBuilder, StateId};
 use crate::pace::{Meter, finish};
 
 /// A smaller automaton, and which of its states each original state went to.
@@ -95,14 +95,14 @@ impl Dfa {
         let class = move |state: StateId| classes[state.index()];
         let kept =
             |&state: &StateId| rows.targets(state).iter().all(|&to| class(to) != StateId::NONE);
-        let mut graph = if old.is_dense()
-            && (!classes.contains(&StateId::NONE) || firsts.iter().all(kept))
-        {
-            Graph::dense(firsts.len(), self.alphabet.columns())
+        let graph = if !classes.contains(&StateId::NONE) || firsts.iter().all(kept) {
+            old.select(&firsts, class)
         } else {
-            Graph::sparse(firsts.len(), firsts.iter().map(|&state| rows.targets(state).len()).sum())
+            let (mut graph, mut kinds) =
+                (GraphBuilder::sparse(firsts.len(), 0), vec![None; rows.kinds()]);
+            firsts.iter().for_each(|&state| graph.copy_row((rows, state), class, &mut kinds));
+            graph.finish()
         };
-        firsts.iter().for_each(|&state| graph.copy_row(rows, state, class));
         let start = self.start.and_then(|start| class(start).some());
         Quotient::new(self.with_graph(graph, start), class_of)
     }

@@ -2,13 +2,15 @@
 
 use std::ops::Range;
 
+use super::places::beyond;
 use super::{Dfa, OutputId, Rows, StateId};
 use crate::pace::Meter;
 
-/// Backward passes may look at each transition about this often before inverse edges take over.
+/// Passes may look at each transition about this often before inverse edges take over.
 const PASS_ALLOWANCE: usize = 3;
+const WIDE_ROW: usize = 8;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Fate {
     Unreachable,
     /// Reachable, but no output can follow.
@@ -24,109 +26,159 @@ pub(crate) struct Survey {
     pub(crate) dead: usize,
 }
 
+/// The reachable states, marked as dead until shown live.
+#[derive(Default)]
+struct Reached {
+    fates: Vec<Fate>,
+    order: Vec<StateId>,
+    /// For each state but the start, one before it in `order` that has an edge to it.
+    finders: Vec<StateId>,
+}
+
 impl Survey {
     pub(crate) async fn new(dfa: &Dfa, meter: &Meter) -> Self {
         let graph = dfa.graph.rows();
-        let (mut fates, order) = match dfa.start {
-            Some(start) => reach(graph, start, meter).await,
-            None => Default::default(),
+        let mut reached = match dfa.start {
+            None => Reached::default(),
+            Some(start) => match reach_in_order(graph, start, meter).await {
+                Some(reached) => reached,
+                None => reach_breadth_first(graph, start, meter).await,
+            },
         };
-        let dead = revive(graph, &order, &mut fates, meter).await;
+        let doubtful = revive_finders(graph, &mut reached, meter).await;
+        let Reached { mut fates, order, .. } = reached;
+        let dead = revive(graph, doubtful, &mut fates, meter).await;
         Self { fates, order, dead }
     }
 }
 
-/// Marks the reachable states as dead until shown live. Visits them by rising number where it can,
-/// which reads memory in order.
-async fn reach(graph: Rows<'_>, start: StateId, meter: &Meter) -> (Vec<Fate>, Vec<StateId>) {
-    let (mut marks, mut order) = reach_in_order(graph, start, meter).await;
-    let (fates, mut cursor) = (&mut marks[..], order.len());
-    fates[start.index()] = Fate::Dead;
-
-    // States found behind the cursor go straight to the end of `order`, which is also their queue.
-    let (mut visited, queue) = (cursor, &mut order);
+/// Most automata are numbered as they were explored, so that each state has an edge from an earlier
+/// one. Checking that reads memory in order.
+async fn reach_in_order(graph: Rows<'_>, start: StateId, meter: &Meter) -> Option<Reached> {
+    if start != StateId(0) {
+        return None;
+    }
+    let mut finders = meter.collect(graph.len(), |_| StateId::NONE).await;
+    finders[0] = start;
+    // Every state up to `known` is found, so edges to those tell nothing.
+    let (mut next, mut known, mut in_order) = (0, 0, true);
+    let (slots, verdict) = (&mut finders[..], &mut in_order);
     let visit = move || {
-        if visited == queue.len() {
-            let found = *fates.get(cursor)? == Fate::Dead;
-            cursor += 1;
-            if !found {
-                return Some(1);
-            }
-            queue.push(StateId::at(cursor - 1));
+        let source = StateId::at(next);
+        if *slots.get(next)? == StateId::NONE {
+            *verdict = false;
+            return None;
         }
-        let targets = graph.targets(queue[visited]);
-        visited += 1;
+        next += 1;
+        let targets = graph.targets(source);
+        let mut note = |target: StateId| slots[target.index()] = slots[target.index()].min(source);
+        if targets.len() < WIDE_ROW {
+            // In a trie, rows of no edge and of one alternate beyond prediction.
+            note(graph.last_target(source));
+            targets[..targets.len().saturating_sub(1)].iter().copied().for_each(note);
+            return Some(1 + targets.len());
+        }
+        known = known.max(source.index());
+        for places in beyond(targets, StateId::at(known)) {
+            places.for_each(|at| note(targets[at]));
+        }
+        known += slots[known + 1..]
+            .iter()
+            .take(targets.len())
+            .take_while(|&&by| by != StateId::NONE)
+            .count();
+        Some(1 + targets.len() / 2)
+    };
+    meter.repeat(visit).await;
+    if !in_order {
+        return None;
+    }
+    let fates = meter.collect(graph.len(), |_| Fate::Dead).await;
+    Some(Reached { fates, order: meter.collect(graph.len(), StateId::at).await, finders })
+}
+
+async fn reach_breadth_first(graph: Rows<'_>, start: StateId, meter: &Meter) -> Reached {
+    let mut fates = meter.collect(graph.len(), |_| Fate::Unreachable).await;
+    fates[start.index()] = Fate::Dead;
+    // Each state with its finder. A spare slot takes the edges that find nothing, so that no
+    // mispredicted branch keeps cache misses from overlapping.
+    let mut queue = meter.collect(graph.len() + 1, |_| (start, start)).await;
+    let (mut visited, mut found) = (0, 1);
+    let (marks, slots, count) = (&mut fates[..], &mut queue[..], &mut found);
+    let visit = move || {
+        let (&(source, _), mut end) = (slots[..*count].get(visited)?, *count);
+        let targets = graph.targets(source);
         for &target in targets {
-            if fates[target.index()] == Fate::Unreachable {
-                fates[target.index()] = Fate::Dead;
-                if target.index() < cursor {
-                    queue.push(target);
-                }
-            }
+            slots[end] = (target, source);
+            let fate = std::mem::replace(&mut marks[target.index()], Fate::Dead);
+            end += usize::from(fate == Fate::Unreachable);
         }
+        (visited, *count) = (visited + 1, end);
         Some(1 + targets.len())
     };
     meter.repeat(visit).await;
-    (marks, order)
+    let mut finders = meter.collect(graph.len(), |_| start).await;
+    let unzip = |at: usize| {
+        let (state, finder) = queue[at];
+        finders[state.index()] = finder;
+        state
+    };
+    let order = meter.collect(found, unzip).await;
+    Reached { fates, order, finders }
 }
 
-/// Most automata are numbered as they were explored, so each state has an edge from an earlier one.
-/// Visits the states up to the first that has none, with no branch that depends on a row's length.
-async fn reach_in_order(
-    graph: Rows<'_>,
-    start: StateId,
-    meter: &Meter,
-) -> (Vec<Fate>, Vec<StateId>) {
-    let mut first_edges = meter.collect(graph.len(), |_| u32::MAX).await;
-    let mut visited = 0;
-    if start == StateId(0) {
-        let (targets, slots) = (graph.all_targets(), &mut first_edges[..]);
-        let note = move |back: Range<usize>| {
-            note_edges(targets, targets.len() - back.end..targets.len() - back.start, slots)
-        };
-        meter.batches(targets.len(), note).await;
-        let has_earlier_edge =
-            |state: usize| state == 0 || first_edges[state] < graph.edges_before(state);
-        let extend = |states: Range<usize>| {
-            if visited == states.start {
-                visited += states.take_while(|&state| has_earlier_edge(state)).count();
-            }
-        };
-        meter.batches(graph.len(), extend).await;
-    }
-    let (edges, first_edges) = (graph.edges_before(visited), &first_edges[..]);
-    let fate = move |state| if first_edges[state] < edges { Fate::Dead } else { Fate::Unreachable };
-    let mut order = Vec::with_capacity(graph.len());
-    meter.batches(visited, |states| order.extend(states.map(StateId::at))).await;
-    (meter.collect(graph.len(), fate).await, order)
-}
-
-#[inline(never)]
-fn note_edges(targets: &[StateId], edges: Range<usize>, first_edges: &mut [u32]) {
-    for (edge, target) in edges.clone().zip(&targets[edges]).rev() {
-        first_edges[target.index()] = edge as u32;
-    }
-}
-
-/// Marks the states that lead to an output, and counts the rest. A few backward passes settle
-/// most automata without inverse edges.
-async fn revive(graph: Rows<'_>, order: &[StateId], fates: &mut [Fate], meter: &Meter) -> usize {
+/// Marks the states that report and those that they were found from, which reads no edge.
+/// Returns the rest, last first.
+async fn revive_finders(graph: Rows<'_>, reached: &mut Reached, meter: &Meter) -> Vec<StateId> {
+    let Reached { fates, order, finders } = reached;
     let mut doubtful = Vec::new();
+    let pass = |back: Range<usize>| {
+        let states = &order[order.len() - back.end..order.len() - back.start];
+        if revive_batch(graph, states, finders, fates) {
+            doubtful.extend(states.iter().rev().filter(|state| fates[state.index()] != Fate::Live));
+        }
+    };
+    meter.batches(order.len(), pass).await;
+    doubtful
+}
+
+/// Returns whether any stays doubtful.
+#[inline(never)]
+fn revive_batch(
+    graph: Rows<'_>,
+    states: &[StateId],
+    finders: &[StateId],
+    fates: &mut [Fate],
+) -> bool {
+    let mut worst = Fate::Live;
+    for &state in states.iter().rev() {
+        let own = if graph.output(state) == OutputId::SILENT { Fate::Dead } else { Fate::Live };
+        let fate = own.max(fates[state.index()]);
+        fates[state.index()] = fate;
+        // The store does not wait for the finder's old fate: a dead state writes to itself.
+        let heir =
+            std::hint::select_unpredictable(fate == Fate::Live, finders[state.index()], state);
+        fates[heir.index()] = fate;
+        worst = worst.min(fate);
+    }
+    worst != Fate::Live
+}
+
+/// Marks the doubtful states that lead to an output, and counts the rest. A few passes settle most
+/// automata without inverse edges.
+async fn revive(
+    graph: Rows<'_>,
+    mut doubtful: Vec<StateId>,
+    fates: &mut [Fate],
+    meter: &Meter,
+) -> usize {
     let mut cost = 0;
-    for pass in 0.. {
+    while cost <= PASS_ALLOWANCE * (graph.len() + graph.transitions()) {
         let before = std::mem::take(&mut doubtful);
         let (fates, still_doubtful) = (&mut *fates, &mut doubtful);
         let check = move |&state: &StateId| {
-            let is_live = |target: &StateId| fates[target.index()] == Fate::Live;
-            // One branch that is nearly always taken, before the search that mispredicts.
-            let at_once =
-                (graph.output(state) != OutputId::SILENT) | is_live(&graph.last_target(state));
-            if at_once {
-                fates[state.index()] = Fate::Live;
-                return 1;
-            }
             let targets = graph.targets(state);
-            let looked = targets.iter().position(is_live);
+            let looked = targets.iter().position(|target| fates[target.index()] == Fate::Live);
             match looked {
                 Some(_) => fates[state.index()] = Fate::Live,
                 None => still_doubtful.push(state),
@@ -134,12 +186,9 @@ async fn revive(graph: Rows<'_>, order: &[StateId], fates: &mut [Fate], meter: &
             1 + looked.unwrap_or(targets.len())
         };
         // Each pass leaves its list reversed, so they alternate in direction.
-        cost += meter.each(if pass == 0 { order } else { &before }.iter().rev(), check).await;
+        cost += meter.each(before.iter().rev(), check).await;
         if doubtful.is_empty() || doubtful.len() == before.len() {
             return doubtful.len();
-        }
-        if cost > PASS_ALLOWANCE * (graph.len() + graph.transitions()) {
-            break;
         }
     }
     revive_by_inverse_edges(graph, &doubtful, fates, meter).await

@@ -1,11 +1,14 @@
 //! Watson's pointwise `equiv`: the only code that adds to H.
 
+use std::ops::Range;
+
 use hashbrown::HashSet;
 
+use super::context::Context;
 use super::overlay::Overlay;
 use super::partition::Blocks;
-use super::schedule::Context;
 use crate::automaton::StateId;
+use crate::automaton::places::{differences, rows_agree};
 
 const MEMO_CAPACITY: usize = 3584;
 /// Pairs of one failing path that are memoized.
@@ -17,34 +20,48 @@ const REFINEMENT_PER_FAILED_STEP: usize = 16;
 /// What starting and abandoning a proof costs, in steps.
 const FAILURE_OVERHEAD: usize = 32;
 
+/// A proof of all pairs first checks every so many states, so that a doomed one fails early.
+const SAMPLE_STRIDE: usize = 61;
+
+pub(super) type Pair = (StateId, StateId);
+
 /// Merges `p`, a root, into `q` if they have the same output and the same row under H.
 #[inline(always)]
 pub(super) fn equiv_in_one_step(context: Context<'_>, p: StateId, q: StateId) -> bool {
     let Context { graph, proven, .. } = context;
-    let merged = |(&a, &b): (&StateId, &StateId)| proven.parent(a) == proven.parent(b);
-    let equal = match (graph.targets(p), graph.targets(q)) {
-        // Most states of a trie; one branch decides.
-        ([a], [b]) => {
-            (graph.output(p) == graph.output(q))
-                & (graph.labels(p)[0] == graph.labels(q)[0])
-                & merged((a, b))
-        }
-        (a, b) => {
-            graph.output(p) == graph.output(q)
-                && graph.same_labels(p, q)
-                && a.iter().zip(b).all(merged)
-        }
-    };
+    let equal = graph.kind(p) == graph.kind(q)
+        && rows_agree(graph.targets(p), graph.targets(q), |target| proven.parent(target));
     if equal {
         proven.link(p, q);
     }
     equal
 }
 
+/// [`equiv_in_one_step`] where each has one edge, and the two lead to the same class.
+#[inline(always)]
+pub(super) fn equiv_of_siblings(context: Context<'_>, p: StateId, q: StateId) -> bool {
+    let Context { graph, proven, .. } = context;
+    debug_assert_eq!(proven.root(graph.targets(p)[0]), proven.root(graph.targets(q)[0]));
+    let equal = graph.kind(p) == graph.kind(q);
+    if equal {
+        proven.link(p, q);
+    }
+    equal
+}
+
+/// Pairs worth a proof, looked for a step at a time.
+pub(super) trait Candidates {
+    /// Looks for at most `ration` steps. Returns the steps taken, which are 0 only at the end.
+    fn search(&mut self, ration: usize) -> (usize, Option<Pair>);
+
+    /// The last pair is distinct.
+    fn refuted(&mut self);
+}
+
 /// A pair taken to be equivalent until its successors have been checked.
 #[derive(Clone, Copy)]
 struct Assumption {
-    pair: (StateId, StateId),
+    pair: Pair,
     /// The assumption whose successors these are, or this one if it was asked about.
     parent: u32,
 }
@@ -68,11 +85,12 @@ pub(super) struct Prover<'a> {
     /// Breadth first, so a doomed proof meets its shortest counterexample early.
     assumptions: Vec<Assumption>,
     stage: Stage,
-    distinct: HashSet<(StateId, StateId)>,
+    distinct: HashSet<Pair>,
     /// Steps spent on the proof under way.
     cost: usize,
     refinement_steps: usize,
     failed_steps: usize,
+    failed_tries_at_all: usize,
 }
 
 impl<'a> Prover<'a> {
@@ -87,6 +105,7 @@ impl<'a> Prover<'a> {
             cost: 0,
             refinement_steps: 0,
             failed_steps: 0,
+            failed_tries_at_all: 0,
         }
     }
 
@@ -95,63 +114,69 @@ impl<'a> Prover<'a> {
         self.refinement_steps += refinement_steps;
     }
 
-    pub(super) fn can_afford_failure(&self) -> bool {
+    /// Those tries have a share of their own, so that they never crowd out the early merges.
+    pub(super) fn can_afford_a_try_at_all(&self) -> bool {
+        self.failed_tries_at_all * REFINEMENT_PER_FAILED_STEP <= self.refinement_steps
+    }
+
+    fn can_afford_failure(&self) -> bool {
         self.failed_steps * REFINEMENT_PER_FAILED_STEP <= self.refinement_steps
     }
 
-    /// Decides one pair. Returns whether it is equivalent.
-    pub(super) async fn prove(&mut self, p: StateId, q: StateId) -> bool {
-        self.prove_together([(p, q)]).await
+    /// Decides one pair after another, until they run out or failures have cost too much.
+    pub(super) async fn prove_each(&mut self, mut candidates: impl Candidates) {
+        let meter = self.context.meter;
+        meter.rations(|ration| self.advance(&mut candidates, ration)).await;
     }
 
-    /// One proof for many pairs, which fails if any is distinct. When all pairs of a large cyclic
-    /// proof are named at the start, they are checked in the order of memory and not of discovery.
-    pub(super) async fn prove_together(
-        &mut self,
-        pairs: impl IntoIterator<Item = (StateId, StateId)>,
-    ) -> bool {
-        let (meter, mut holds) = (self.context.meter, true);
-        let mut pairs = pairs.into_iter();
-        let ask = || {
-            let pair = pairs.next().filter(|_| holds)?;
-            holds = self.assume(pair, self.assumptions.len());
-            Some(1)
-        };
-        self.cost = FAILURE_OVERHEAD + meter.repeat(ask).await;
-        self.stage = match holds {
-            true if self.assumptions.is_empty() => return true,
-            true => Stage::Checking(0),
-            false => Stage::RollingBack,
-        };
-        let failures = self.context.knowledge.failed_proofs.get();
-        meter.rations(|ration| self.advance(ration)).await;
-        failures == self.context.knowledge.failed_proofs.get()
-    }
-
-    fn advance(&mut self, ration: usize) -> Option<usize> {
-        let knowledge = self.context.knowledge;
-        let cost = match self.stage {
-            Stage::Idle => return None,
-            Stage::Checking(from) => self.check(from, ration),
-            Stage::Committing => {
-                let (cost, merges) = self.overlay.commit(ration);
-                knowledge.merges.add(merges);
-                cost
-            }
-            Stage::RollingBack => self.overlay.roll_back(ration),
-        };
-        self.cost += cost;
-        match self.stage {
-            Stage::Committing if self.overlay.is_clean() => knowledge.proofs.add(1),
-            Stage::RollingBack if self.overlay.is_clean() => {
-                self.failed_steps += self.cost;
-                knowledge.failed_proofs.add(1);
-            }
-            _ => return Some(cost),
+    #[inline(never)]
+    fn advance(&mut self, candidates: &mut impl Candidates, ration: usize) -> Option<usize> {
+        let (knowledge, mut total) = (self.context.knowledge, 0);
+        while total < ration {
+            let cost = match self.stage {
+                Stage::Idle if !self.can_afford_failure() => break,
+                Stage::Idle => {
+                    let (cost, pair) = candidates.search(ration - total);
+                    total += cost;
+                    match pair {
+                        Some(pair) => self.begin(pair),
+                        None if cost == 0 => break,
+                        None => {}
+                    }
+                    continue;
+                }
+                Stage::Checking(from) => self.check(from, ration - total),
+                Stage::Committing => {
+                    let (cost, merges) = self.overlay.commit(ration - total);
+                    knowledge.merges.add(merges);
+                    if self.overlay.is_clean() {
+                        knowledge.proofs.add(1);
+                        self.stage = Stage::Idle;
+                    }
+                    cost
+                }
+                Stage::RollingBack => {
+                    let cost = self.overlay.roll_back(ration - total);
+                    if self.overlay.is_clean() {
+                        self.failed_steps += self.cost + cost;
+                        knowledge.failed_proofs.add(1);
+                        candidates.refuted();
+                        self.stage = Stage::Idle;
+                    }
+                    cost
+                }
+            };
+            (total, self.cost) = (total + cost, self.cost + cost);
         }
+        (total > 0).then_some(total)
+    }
+
+    /// The pair must not be merged already.
+    #[inline(always)]
+    fn begin(&mut self, pair: Pair) {
         self.assumptions.clear();
-        self.stage = Stage::Idle;
-        Some(cost)
+        self.cost = FAILURE_OVERHEAD;
+        self.stage = if self.assume(pair, 0) { Stage::Checking(0) } else { Stage::RollingBack };
     }
 
     #[inline(never)]
@@ -163,17 +188,14 @@ impl<'a> Prover<'a> {
             let (p, q) = self.assumptions[at].pair;
             let (left, right) = (graph.targets(p), graph.targets(q));
             cost += 1 + left.len();
-            let (mut holds, mut edge) = (graph.same_labels(p, q), 0);
-            while holds
-                && let Some(agreeing) = self.overlay.first_doubt(&left[edge..], &right[edge..])
-            {
-                edge += agreeing + 1;
-                holds = self.assume((left[edge - 1], right[edge - 1]), at);
-            }
-            if !holds {
-                self.memoize_path(at);
-                self.stage = Stage::RollingBack;
-                return cost;
+            for places in differences(left, right) {
+                for edge in self.overlay.doubts(places, left, right) {
+                    if !self.assume((left[edge], right[edge]), at) {
+                        self.memoize_path(at);
+                        self.stage = Stage::RollingBack;
+                        return cost;
+                    }
+                }
             }
             at += 1;
         }
@@ -183,9 +205,9 @@ impl<'a> Prover<'a> {
     }
 
     /// Returns false if the pair is known to be distinct. Otherwise it is merged, or now assumed.
-    /// G starts from the outputs, so a pair that passes has equal ones.
+    /// G starts from the kinds, so a pair that passes has equal outputs and labels.
     #[inline(always)]
-    fn assume(&mut self, (p, q): (StateId, StateId), parent: usize) -> bool {
+    fn assume(&mut self, (p, q): Pair, parent: usize) -> bool {
         let (a, b) = (self.overlay.root(p), self.overlay.root(q));
         if a == b {
             return true;
@@ -193,7 +215,7 @@ impl<'a> Prover<'a> {
         if self.partition.block(a) != self.partition.block(b) {
             return false;
         }
-        if self.assumptions.len() < MEMO_DEPTH && self.distinct.contains(&self.memo_key((p, q))) {
+        if self.assumptions.len() < MEMO_DEPTH && self.is_memoized((p, q)) {
             self.context.knowledge.memo_hits.add(1);
             return false;
         }
@@ -202,7 +224,13 @@ impl<'a> Prover<'a> {
         true
     }
 
-    fn memo_key(&self, (p, q): (StateId, StateId)) -> (StateId, StateId) {
+    #[inline(never)]
+    fn is_memoized(&self, pair: Pair) -> bool {
+        !self.distinct.is_empty() && self.distinct.contains(&self.memo_key(pair))
+    }
+
+    #[inline(always)]
+    fn memo_key(&self, (p, q): Pair) -> Pair {
         let (p, q) = (self.context.proven.find(p), self.context.proven.find(q));
         (p.min(q), p.max(q))
     }
@@ -218,5 +246,48 @@ impl<'a> Prover<'a> {
         for at in std::iter::successors(Some(failed), parent).take(MEMOIZED_PATH) {
             self.distinct.insert(self.memo_key(self.assumptions[at].pair));
         }
+    }
+
+    /// One proof that assumes every pair still unknown, so G itself is its overlay. It fails at the
+    /// first row that disagrees; if it holds, the automaton is minimal and the prover is spent.
+    pub(super) async fn prove_all(&mut self) -> bool {
+        let (Context { graph, proven, knowledge, meter, .. }, partition) =
+            (self.context, self.partition);
+        let mut leaders = meter.collect(partition.len(), |_| StateId::NONE).await;
+        let sample = (0..graph.len()).step_by(SAMPLE_STRIDE);
+        let (mut states, mut holds) = (sample.chain((0..graph.len()).rev()).map(StateId::at), true);
+        let (slots, verdict) = (&mut leaders[..], &mut holds);
+        let check = move || {
+            let state = states.next().filter(|_| *verdict)?;
+            if !proven.is_root(state) {
+                return Some(1);
+            }
+            let leader = &mut slots[partition.block(state).index()];
+            if *leader == StateId::NONE {
+                *leader = state;
+                return Some(1);
+            }
+            let (row, block) = (graph.targets(state), |to| partition.block(proven.find(to)));
+            *verdict = rows_agree(row, graph.targets(*leader), block);
+            Some(1 + row.len())
+        };
+        let cost = meter.repeat(check).await;
+        if !holds {
+            self.failed_tries_at_all += FAILURE_OVERHEAD + cost + leaders.len() / 8;
+            knowledge.failed_proofs.add(1);
+            return false;
+        }
+        let commit = |states: Range<usize>| {
+            let mut merges = 0;
+            for state in states.map(StateId::at).filter(|&state| proven.is_root(state)) {
+                let leader = leaders[partition.block(state).index()];
+                proven.link(state, leader);
+                merges += usize::from(state != leader);
+            }
+            knowledge.merges.add(merges);
+        };
+        meter.batches(graph.len(), commit).await;
+        knowledge.proofs.add(1);
+        true
     }
 }

@@ -2,7 +2,7 @@
 
 use hashbrown::HashTable;
 
-use crate::automaton::{Rows, StateId, widen};
+use crate::automaton::{StateId, widen};
 use crate::pace::Meter;
 
 const MULTIPLIERS: [u64; 3] = [0x9E37_79B9_7F4A_7C15, 0xD6E8_FEB8_6659_FD93, 0xA24B_AED4_963E_E407];
@@ -17,45 +17,56 @@ fn fold(a: u64, b: u64) -> u64 {
 /// budget of steps is reproducible.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct RowHasher {
-    mask: u64,
+    mask: u32,
 }
 
 impl RowHasher {
-    pub(super) const STRONG: Self = Self { mask: u64::MAX };
+    pub(super) const STRONG: Self = Self { mask: u32::MAX };
 
     #[cfg(test)]
-    pub(super) fn with_mask(mask: u64) -> Self {
+    pub(super) fn with_mask(mask: u32) -> Self {
         Self { mask }
     }
 
-    /// Mixes the state's labels into a seed, unless all states have the same.
     #[inline(always)]
-    pub(super) fn seed_with_labels(graph: Rows<'_>, state: StateId, seed: u32) -> u32 {
-        if graph.is_dense() { seed } else { mix(seed, graph.labels(state), |label| label.0) as u32 }
+    pub(super) fn pair(self, a: u32, b: u32) -> u32 {
+        self.finish(fold(join(a, b) ^ MULTIPLIERS[0], MULTIPLIERS[1]))
     }
 
     #[inline(always)]
-    pub(super) fn row(self, seed: u32, targets: &[StateId], value: impl Fn(StateId) -> u32) -> u64 {
-        mix(seed, targets, value) & self.mask
+    pub(super) fn row(self, seed: u32, targets: &[StateId], value: impl Fn(StateId) -> u32) -> u32 {
+        let mut hash = u64::from(seed) << 32 ^ MULTIPLIERS[0];
+        let Some(last) = targets.last_chunk() else {
+            for &target in targets {
+                hash =
+                    (hash ^ u64::from(value(target))).wrapping_mul(MULTIPLIERS[1]).rotate_left(29);
+            }
+            return self.finish(hash);
+        };
+        let pair = |a, b| join(value(a), value(b));
+        let mix = |hash: u64, &[a, b, c, d]: &[StateId; 4]| {
+            fold(hash ^ pair(a, b), MULTIPLIERS[1] ^ pair(c, d))
+        };
+        // The last four overlap the others, so no branch has to guess how many are left over.
+        hash = targets[..targets.len() - 1].as_chunks().0.iter().fold(hash, mix);
+        self.finish(mix(hash, last))
+    }
+
+    #[inline(always)]
+    fn finish(self, hash: u64) -> u32 {
+        (hash.wrapping_mul(MULTIPLIERS[2]) >> 32) as u32 & self.mask
     }
 }
 
-/// One multiplication for every four items.
 #[inline(always)]
-fn mix<T: Copy>(seed: u32, items: &[T], value: impl Fn(T) -> u32) -> u64 {
-    let pair = |a, b| u64::from(value(a)) << 32 | u64::from(value(b));
-    let mut hash = u64::from(seed).wrapping_mul(MULTIPLIERS[2]) ^ MULTIPLIERS[0];
-    let (quads, rest) = items.as_chunks();
-    for &[a, b, c, d] in quads {
-        hash = fold(hash ^ pair(a, b), MULTIPLIERS[1] ^ pair(c, d));
-    }
-    match rest {
-        [] => fold(hash, MULTIPLIERS[1]),
-        [first, ..] => {
-            let (middle, last) = (rest[rest.len() / 2], rest[rest.len() - 1]);
-            fold(hash ^ pair(*first, middle), MULTIPLIERS[1] ^ u64::from(value(last)))
-        }
-    }
+fn join(high: u32, low: u32) -> u64 {
+    u64::from(high) << 32 | u64::from(low)
+}
+
+/// An odd number that looks random, for weighted sums of a row.
+#[inline]
+pub(super) fn column_weight(column: usize) -> u32 {
+    fold((column as u64 + 1).wrapping_mul(MULTIPLIERS[0]), MULTIPLIERS[1]) as u32 | 1
 }
 
 /// A hash table cut into small ones, so that no growth takes long.
@@ -69,33 +80,32 @@ impl<T: Copy> Shards<T> {
     const FIRST_ENTRIES: usize = 896;
 
     pub(super) async fn new(most_entries: usize, meter: &Meter) -> Self {
-        let count = most_entries.div_ceil(Self::SHARD_ENTRIES).next_power_of_two();
+        let count = most_entries.div_ceil(Self::SHARD_ENTRIES).max(1);
         Self { shards: meter.collect(count, |_| HashTable::new()).await, most_entries }
     }
 
     #[inline]
-    fn shard(&self, hash: u64) -> usize {
-        (hash >> 32) as usize & (self.shards.len() - 1)
+    fn shard(&self, hash: u32) -> usize {
+        ((u64::from(hash) * self.shards.len() as u64) >> 32) as usize
     }
 
     #[inline]
-    pub(super) fn find(&self, hash: u64, mut fits: impl FnMut(T) -> bool) -> Option<T> {
-        let tag = hash as u32;
+    pub(super) fn find(&self, hash: u32, mut fits: impl FnMut(T) -> bool) -> Option<T> {
         let shard = &self.shards[self.shard(hash)];
-        shard.find(widen(tag), |entry| entry.0 == tag && fits(entry.1)).map(|entry| entry.1)
+        shard.find(widen(hash), |entry| entry.0 == hash && fits(entry.1)).map(|entry| entry.1)
     }
 
     /// Returns the steps that it took.
     #[inline]
-    pub(super) fn insert(&mut self, hash: u64, value: T) -> usize {
-        let (tag, shard) = (hash as u32, self.shard(hash));
+    pub(super) fn insert(&mut self, hash: u32, value: T) -> usize {
+        let shard = self.shard(hash);
         let shard = &mut self.shards[shard];
         let mut moved = 0;
         if shard.len() == shard.capacity() {
             moved = shard.len();
             shard.reserve(Self::FIRST_ENTRIES.min(self.most_entries), |entry| widen(entry.0));
         }
-        shard.insert_unique(widen(tag), (tag, value), |entry| widen(entry.0));
+        shard.insert_unique(widen(hash), (hash, value), |entry| widen(entry.0));
         1 + moved / 4
     }
 

@@ -4,7 +4,10 @@
 //! The automaton is minimal when they meet. `docs/architecture.md` has the reasons.
 
 mod budget;
+mod context;
+mod deltas;
 mod equiv;
+mod fingerprints;
 mod hashing;
 mod knowledge;
 mod minimizer;
@@ -14,6 +17,7 @@ mod overlay;
 mod partition;
 mod report;
 mod rounds;
+
 mod schedule;
 mod splitters;
 mod sweep;

@@ -2,6 +2,7 @@
 
 use super::union_find::Proven;
 use crate::automaton::StateId;
+use crate::automaton::places::Places;
 use crate::pace::Meter;
 
 /// A private copy of H that can be rolled back. Between proofs it has the same roots as H.
@@ -27,11 +28,11 @@ impl<'a> Overlay<'a> {
         self.changed.is_empty()
     }
 
-    /// The first place where two rows are not plainly in the same class.
+    /// Those of some places where two rows are not plainly in the same class.
     #[inline(always)]
-    pub(super) fn first_doubt(&self, left: &[StateId], right: &[StateId]) -> Option<usize> {
+    pub(super) fn doubts(&self, places: Places, left: &[StateId], right: &[StateId]) -> Places {
         let parents = &self.parents[..];
-        left.iter().zip(right).position(|(a, b)| parents[a.index()] != parents[b.index()])
+        places.keep(|at| parents[left[at].index()] != parents[right[at].index()])
     }
 
     #[inline(always)]
@@ -44,7 +45,7 @@ impl<'a> Overlay<'a> {
         }
     }
 
-    /// Points the whole path at the root, so that [`Overlay::first_doubt`] is seldom wrong.
+    /// Points the whole path at the root, so that [`Overlay::doubts`] are seldom idle.
     #[inline(always)]
     pub(super) fn root(&mut self, mut state: StateId) -> StateId {
         let mut root = self.parents[state.index()];

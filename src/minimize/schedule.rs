@@ -3,24 +3,14 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::context::Context;
 use super::equiv::Prover;
 use super::hashing::RowHasher;
 use super::partition::{Block, Partition};
-use super::union_find::{Proven, UnionFind};
+use super::union_find::UnionFind;
 use super::{Knowledge, rounds, splitters, sweep};
-use crate::automaton::{Dfa, Fate, Graph, Rows, StateId, Survey};
+use crate::automaton::{Dfa, Fate, Graph, GraphBuilder, Rows, StateId, Survey};
 use crate::pace::Meter;
-
-/// What every phase works with.
-#[derive(Clone, Copy)]
-pub(super) struct Context<'a> {
-    /// No edge leads from a live state to a trimmed one.
-    pub(super) graph: Rows<'a>,
-    pub(super) proven: Proven<'a>,
-    pub(super) knowledge: &'a Knowledge,
-    pub(super) hasher: RowHasher,
-    pub(super) meter: &'a Meter,
-}
 
 pub(super) async fn minimize(dfa: Dfa, knowledge: Arc<Knowledge>, hasher: RowHasher, meter: Meter) {
     let (knowledge, meter) = (&*knowledge, &meter);
@@ -48,12 +38,18 @@ pub(super) async fn minimize(dfa: Dfa, knowledge: Arc<Knowledge>, hasher: RowHas
     let context = Context { graph, proven, knowledge, hasher, meter };
     if !sweep::sweep(context, &order).await {
         drop(order);
-        let partition = partition_by_output(context, dfa.outputs.len()).await;
+        let partition = partition_by_kind(context).await;
         let partition = knowledge.partition.get_or_init(|| partition).view();
         let mut prover = Prover::new(context, partition).await;
-        let open = rounds::refine(context, partition, &mut prover).await;
-        if !open.is_empty() {
-            splitters::refine(context, partition, &mut prover, open, dfa.alphabet.columns()).await;
+        // On narrow rows a round costs several tries at everything, so one comes first.
+        let is_settled = knowledge.states() == partition.len()
+            || context.has_narrow_rows() && prover.prove_all().await;
+        if !is_settled {
+            let open = rounds::refine(context, partition, &mut prover).await;
+            if !open.is_empty() {
+                let columns = dfa.alphabet.columns();
+                splitters::refine(context, partition, &mut prover, open, columns).await;
+            }
         }
         assert_eq!(knowledge.states(), partition.len(), "H and G must meet");
     }
@@ -63,24 +59,25 @@ pub(super) async fn minimize(dfa: Dfa, knowledge: Arc<Knowledge>, hasher: RowHas
 async fn without_dead_edges(graph: Rows<'_>, fates: &[Fate], meter: &Meter) -> Graph {
     let if_live =
         |state: StateId| if fates[state.index()] == Fate::Live { state } else { StateId::NONE };
-    let mut trimmed = Graph::sparse(graph.len(), graph.transitions());
+    let mut trimmed = GraphBuilder::sparse(graph.len(), graph.transitions());
+    let mut kinds = meter.collect(graph.kinds(), |_| None).await;
     let copy = |state| {
-        trimmed.copy_row(graph, state, if_live);
+        trimmed.copy_row((graph, state), if_live, &mut kinds);
         1 + graph.targets(state).len()
     };
     meter.each((0..graph.len()).map(StateId::at), copy).await;
-    trimmed
+    trimmed.finish()
 }
 
-async fn partition_by_output(context: Context<'_>, outputs: usize) -> Partition {
+async fn partition_by_kind(context: Context<'_>) -> Partition {
     let Context { graph, proven, knowledge, meter, .. } = context;
-    let mut block_of = meter.collect(outputs, |_| Block::NONE).await;
+    let mut block_of = meter.collect(graph.kinds(), |_| Block::NONE).await;
     let mut blocks = 0;
     let initial = move |state| {
         if !proven.is_live(state) {
             return Block::NONE;
         }
-        let block = &mut block_of[graph.output(state).index()];
+        let block = &mut block_of[graph.kind(state).index()];
         if *block == Block::NONE {
             *block = Block(blocks);
             blocks += 1;

@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use super::equiv::Prover;
+use super::context::Context;
+use super::equiv::{Candidates, Pair, Prover};
 use super::partition::{Block, Blocks};
-use super::schedule::Context;
+use super::union_find::Proven;
 use crate::automaton::{Column, StateId};
 
 const END: u32 = u32::MAX;
@@ -67,7 +68,7 @@ pub(super) async fn refine(
     open: Vec<StateId>,
     columns: usize,
 ) {
-    let Context { knowledge, meter, .. } = context;
+    let Context { proven, knowledge, meter, .. } = context;
     let mut splitters = Splitters::new(context, partition, open, columns).await;
     let (mut stable, mut next_block) = (false, 0);
     while !stable && knowledge.states() > partition.len() {
@@ -83,10 +84,11 @@ pub(super) async fn refine(
             steps
         };
         prover.earn(meter.repeat(step).await);
-        if stable {
-            prover.prove_together(splitters.pairs()).await;
-        } else {
-            splitters.prove_some(prover, &mut next_block).await;
+        if !stable {
+            let tries = (BLOCKS_PER_TRY.min(splitters.spans.len()), &mut next_block);
+            prover.prove_each(NextBlocks::new(&splitters, proven, tries)).await;
+        } else if knowledge.states() > partition.len() {
+            prover.prove_all().await;
         }
     }
 }
@@ -263,26 +265,47 @@ impl<'a> Splitters<'a> {
         }
         1 + self.unmoved.start - start
     }
+}
 
-    /// Each member with the first of its block.
-    fn pairs(&self) -> impl Iterator<Item = (StateId, StateId)> {
-        let first =
-            |state| self.members[self.spans[self.partition.block(state).index()].start as usize];
-        self.members.iter().map(move |&state| (first(state), state))
+/// Pairs the last members of the next few blocks with the first. A failure moves on to the next block.
+struct NextBlocks<'a> {
+    splitters: &'a Splitters<'a>,
+    proven: Proven<'a>,
+    blocks_left: usize,
+    block: &'a mut usize,
+    first: StateId,
+    others: &'a [StateId],
+}
+
+impl<'a> NextBlocks<'a> {
+    fn new(
+        splitters: &'a Splitters<'a>,
+        proven: Proven<'a>,
+        (blocks_left, block): (usize, &'a mut usize),
+    ) -> Self {
+        Self { splitters, proven, blocks_left, block, first: StateId::NONE, others: &[] }
+    }
+}
+
+impl Candidates for NextBlocks<'_> {
+    fn search(&mut self, _: usize) -> (usize, Option<Pair>) {
+        if let Some(&state) = self.others.split_off_last() {
+            let is_open = self.proven.find(self.first) != self.proven.find(state);
+            return (1, is_open.then_some((self.first, state)));
+        }
+        if self.blocks_left == 0 {
+            return (0, None);
+        }
+        let Splitters { spans, members, .. } = self.splitters;
+        (*self.block, self.blocks_left) = ((*self.block + 1) % spans.len(), self.blocks_left - 1);
+        let (start, end) = (spans[*self.block].start as usize, spans[*self.block].end as usize);
+        self.first = members[start];
+        self.others = &members[end.saturating_sub(MEMBERS_PER_TRY).max(start + 1)..end];
+        (1, None)
     }
 
-    /// Tries the pairs of the next few blocks. A failure moves on to the next block.
-    async fn prove_some(&self, prover: &mut Prover<'_>, next_block: &mut usize) {
-        for _ in 0..BLOCKS_PER_TRY.min(self.spans.len()) {
-            *next_block = (*next_block + 1) % self.spans.len();
-            let Span { start, end, .. } = self.spans[*next_block];
-            let members = &self.members[start as usize..end as usize];
-            for &state in members[1..].iter().rev().take(MEMBERS_PER_TRY) {
-                if !prover.can_afford_failure() || !prover.prove(members[0], state).await {
-                    break;
-                }
-            }
-        }
+    fn refuted(&mut self) {
+        self.others = &[];
     }
 }
 

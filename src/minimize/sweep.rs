@@ -1,14 +1,16 @@
 //! The cheap proofs: states with equal rows under H, found from the leaves up.
 
-use super::equiv::equiv_in_one_step;
-use super::hashing::{RowHasher, Shards};
-use super::schedule::Context;
+use super::context::Context;
+use super::equiv::{equiv_in_one_step, equiv_of_siblings};
+use super::hashing::Shards;
 use crate::automaton::StateId;
 
 /// Rows with one hash that are compared before giving up, which bounds the harm of collisions.
 const MOST_COMPARISONS: usize = 4;
 /// A sweep of a cyclic automaton ends once it has visited this many states for each merge…
 const STATES_PER_MERGE: usize = 64;
+/// …or this many on narrow rows, where the later phases are cheap beside it…
+const STATES_PER_NARROW_MERGE: usize = 2;
 /// …and this share of all states.
 const TRIAL_SHARE: usize = 16;
 
@@ -22,6 +24,11 @@ pub(super) async fn sweep(context: Context<'_>, order: &[StateId]) -> bool {
         first_sources: context.meter.collect(context.graph.len(), |_| UNSWEPT).await,
         left: order,
         trial: (order.len() / TRIAL_SHARE + 256) as i64,
+        states_per_merge: if context.has_narrow_rows() {
+            STATES_PER_NARROW_MERGE
+        } else {
+            STATES_PER_MERGE
+        },
         exact: true,
     };
     context.meter.rations(|ration| sweep.advance(context, ration)).await;
@@ -38,6 +45,7 @@ struct Sweep<'a> {
     left: &'a [StateId],
     /// The visits left before a sweep that is not exact gives up.
     trial: i64,
+    states_per_merge: usize,
     exact: bool,
 }
 
@@ -48,9 +56,9 @@ impl Sweep<'_> {
         let (first_sources, mut left, mut exact) =
             (&mut self.first_sources[..], self.left, self.exact);
         let (mut cost, mut merges) = (0, 0);
-        let surplus = self.trial - left.len() as i64;
+        let (surplus, states_per_merge) = (self.trial - left.len() as i64, self.states_per_merge);
         let trial_left =
-            |left: &[_], merges| surplus + (left.len() + STATES_PER_MERGE * merges) as i64;
+            |left: &[_], merges| surplus + (left.len() + states_per_merge * merges) as i64;
         while cost < ration
             && (exact || trial_left(left, merges) > 0)
             && let Some(&state) = left.split_off_last()
@@ -71,13 +79,12 @@ impl Sweep<'_> {
                 if *first >= UNSWEPT {
                     *first = state;
                     continue;
-                } else if equiv_in_one_step(context, state, *first) {
+                } else if equiv_of_siblings(context, state, *first) {
                     merges += 1;
                     continue;
                 }
             }
-            let seed = RowHasher::seed_with_labels(graph, state, graph.output(state).0);
-            let hash = hasher.row(seed, targets, |target| proven.parent(target).0);
+            let hash = hasher.row(graph.kind(state).0, targets, |target| proven.parent(target).0);
             let mut comparisons = 0;
             let found = self.rows.find(hash, |other| {
                 comparisons += 1;

@@ -2,16 +2,16 @@
 
 use fastrand::Rng;
 
-use super::equiv::Prover;
+use super::context::Context;
+use super::equiv::{Candidates, Pair, Prover};
 use super::hashing::RowHasher;
 use super::partition::{Block, Partition};
-use super::schedule::Context;
 use super::union_find::UnionFind;
 use super::*;
 use crate::automaton::{Dfa, Fate, Output, Quotient, RuleId, StateId, Symbol};
 use crate::pace::{Meter, finish};
 
-const MASKS: [u64; 3] = [u64::MAX, 0b11, 0];
+const MASKS: [u32; 3] = [u32::MAX, 0b11, 0];
 
 /// A random automaton with copied states, a few of which are then altered.
 fn random_dfa(rng: &mut Rng, most_states: usize) -> Dfa {
@@ -148,6 +148,52 @@ fn every_step_keeps_the_behaviour_and_true_answers() {
     assert!(steps_inside_failed_proofs > 100);
 }
 
+/// A search for random words over many symbols, with a few edges bent. Its rows are wide and alike.
+fn random_search(rng: &mut Rng) -> Dfa {
+    let (symbols, letters, states) = (rng.usize(16..80), rng.usize(1..5), rng.usize(2..150));
+    let (mut rows, mut fallbacks) = (Vec::<Vec<usize>>::new(), vec![0]);
+    let mut builder = Dfa::builder();
+    while let Some(&fallback) = fallbacks.get(rows.len()) {
+        let mut row = rows.get(fallback).cloned().unwrap_or(vec![0; symbols]);
+        for _ in 0..rng.usize(..4) {
+            let symbol = rng.usize(..letters) * (symbols - 1) / letters;
+            if rng.usize(..12) == 0 || fallbacks.len() >= states {
+                row[symbol] = rng.usize(..fallbacks.len().min(3));
+            } else {
+                fallbacks.push(row[symbol].min(rows.len()));
+                row[symbol] = fallbacks.len() - 1;
+            }
+        }
+        let is_final = rng.usize(..8) == 0 || rows.is_empty();
+        let from = builder.add_state(if is_final { Output::accept() } else { Output::reject() });
+        // Symbols above a byte keep a column each.
+        (256..)
+            .zip(&row)
+            .for_each(|(on, &to)| _ = builder.add_edge(from, Symbol::new(on), StateId::at(to)));
+        rows.push(row);
+    }
+    builder.build().unwrap()
+}
+
+#[test]
+fn wide_rows_that_are_alike_give_the_reference_classes() {
+    for seed in 0..200 {
+        let dfa = random_search(&mut Rng::with_seed(seed));
+        let (classes, mut steps) = (reference_classes(&dfa), Vec::new());
+        for (mask, ration) in [(u32::MAX, u64::MAX), (u32::MAX, 7), (0b11, u64::MAX)] {
+            let mut minimizer = Minimizer::with_hasher(dfa.clone(), RowHasher::with_mask(mask));
+            while !minimizer.run(Budget::unlimited().steps(ration)).is_minimal() {}
+            let smaller = minimizer.snapshot();
+            assert_eq!(smaller.dfa().state_count(), minimal_size(&dfa, &classes), "seed {seed}");
+            for class in smaller.classes() {
+                assert!(class.iter().all(|s| classes[s.index()] == classes[class[0].index()]));
+            }
+            steps.push(minimizer.run(Budget::unlimited()).steps());
+        }
+        assert_eq!(steps[0], steps[1], "seed {seed}: work was repeated");
+    }
+}
+
 #[test]
 fn failed_proofs_are_remembered() {
     let memo_hits = |seed| {
@@ -168,17 +214,30 @@ fn from_rows(rows: &[[u32; 2]], finals: &[usize]) -> Dfa {
     builder.build().unwrap()
 }
 
-/// Runs `equiv` on these pairs with G knowing only the outputs. Returns the counts and each state's root.
+impl Candidates for Option<Pair> {
+    fn search(&mut self, _: usize) -> (usize, Option<Pair>) {
+        (self.is_some().into(), self.take())
+    }
+
+    fn refuted(&mut self) {}
+}
+
+/// Runs `equiv` on these pairs with G knowing only the kinds. Returns the counts and each state's root.
 fn prove_in_order(dfa: &Dfa, pairs: &[(u32, u32)]) -> (Tally, Vec<u32>) {
     let (meter, states) = (&Meter::unlimited(), dfa.state_count());
     let knowledge = &Knowledge::new(states);
     let proven = finish(UnionFind::new(&vec![Fate::Live; states], meter));
     let (proven, graph) = (proven.view(), dfa.graph.rows());
-    let partition =
-        finish(Partition::new(states, states + 3, |state| Block(graph.output(state).0), meter));
+    let kind = |state| Block(graph.kind(state).0);
+    let partition = finish(Partition::new(states, graph.kinds(), kind, meter));
     let context = Context { graph, proven, knowledge, hasher: RowHasher::STRONG, meter };
     let mut prover = finish(Prover::new(context, partition.view()));
-    pairs.iter().for_each(|&(p, q)| _ = finish(prover.prove(StateId(p), StateId(q))));
+    prover.earn(usize::MAX);
+    for &(p, q) in pairs {
+        let pair =
+            Some((StateId(p), StateId(q))).filter(|&(p, q)| proven.root(p) != proven.root(q));
+        finish(prover.prove_each(pair));
+    }
     (knowledge.tally(), dfa.states().map(|state| proven.root(state).0).collect())
 }
 

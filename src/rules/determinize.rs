@@ -11,7 +11,7 @@ use hashbrown::HashMap;
 use super::compile::Goal;
 use super::{Decoder, Item, Program, RuleGroup, Walker};
 use crate::automaton::{
-    ByteKind, Column, Dfa, Graph, Interner, Output, OutputId, Outputs, RuleId, StateId,
+    ByteKind, Column, Dfa, GraphBuilder, Interner, Output, OutputId, Outputs, RuleId, StateId,
 };
 use crate::pace::Meter;
 
@@ -32,7 +32,7 @@ struct Construction<'a> {
     bases: Vec<StateId>,
     /// In a search, the state with no items after each kind of byte.
     idle: [StateId; 6],
-    graph: Graph,
+    graph: GraphBuilder,
     outputs: Outputs,
     /// One byte of each column.
     samples: Vec<u8>,
@@ -67,7 +67,7 @@ pub(super) async fn construct(
     let mut work = Construction::new(program, group, goal);
     let (mut steps, mut admitted) = (0, true);
     let add_row = || {
-        if !admitted || work.graph.len() == work.subsets.len() {
+        if !admitted || work.graph.rows().len() == work.subsets.len() {
             return None;
         }
         let cost = work.add_row();
@@ -79,9 +79,8 @@ pub(super) async fn construct(
     if !admitted {
         return None;
     }
-    work.graph.shrink_to_fit();
     let dfa = Dfa {
-        graph: Arc::new(work.graph),
+        graph: Arc::new(work.graph.finish()),
         start: Some(StateId(0)),
         alphabet: Arc::new(group.classes.alphabet()),
         outputs: work.outputs.into_list(),
@@ -96,10 +95,10 @@ impl<'a> Construction<'a> {
         let mut idle = [StateId::NONE; 6];
         let graph = if goal == Goal::Search {
             idle = ByteKind::ALL.map(|kind| subsets.intern(&[Item::behind(group.behind(kind))]).0);
-            Graph::dense(0, samples.len())
+            GraphBuilder::dense(0, samples.len())
         } else {
             subsets.intern(&Vec::from_iter(group.starts().chain([Item::behind(ByteKind::Edge)])));
-            Graph::sparse(0, 0)
+            GraphBuilder::sparse(0, 0)
         };
         Self {
             program,
@@ -148,14 +147,14 @@ impl<'a> Construction<'a> {
 
     /// Builds the next state's row. Returns the steps taken.
     fn add_row(&mut self) -> usize {
-        let state = StateId::at(self.graph.len());
+        let state = StateId::at(self.graph.rows().len());
         let base = self.split_off_base(state);
         let mut cost = self.samples.len() + self.explore(state);
         let output = self.output(base);
 
         self.row.clear();
         match base {
-            Some(base) => self.row.extend(self.graph.targets(base)),
+            Some(base) => self.row.extend(self.graph.rows().targets(base)),
             None => {
                 self.row.extend(self.samples.iter().map(|&b| self.idle[ByteKind::of(b) as usize]))
             }
@@ -210,7 +209,7 @@ impl<'a> Construction<'a> {
     }
 
     fn output(&mut self, base: Option<StateId>) -> OutputId {
-        let inherited = base.map_or(OutputId::SILENT, |base| self.graph.output(base));
+        let inherited = base.map_or(OutputId::SILENT, |base| self.graph.rows().output(base));
         if self.guarded.is_empty() {
             return inherited;
         }

@@ -8,7 +8,9 @@ use super::grid::{Cell, Grid, collect_hits};
 use super::lanes::{self, LANES};
 use super::shuffle::Shuffle;
 use super::skip::Skip;
-use crate::automaton::{Alphabet, Column, Dfa, Graph, Output, OutputId, Quotient, RuleId, StateId};
+use crate::automaton::{
+    Alphabet, Column, Dfa, GraphBuilder, Output, OutputId, Quotient, RuleId, StateId,
+};
 
 /// A state of one table, as its cells store it. It means nothing in another table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -149,8 +151,8 @@ impl Table {
     pub(crate) fn to_quotient(&self) -> Quotient {
         let samples: Vec<_> = self.samples().collect();
         let mut graph = match self.has_dead_row {
-            true => Graph::sparse(self.states(), 0),
-            false => Graph::dense(self.states(), samples.len()),
+            true => GraphBuilder::sparse(self.states(), 0),
+            false => GraphBuilder::dense(self.states(), samples.len()),
         };
         for (index, &(_, output)) in (0..).zip(&self.rows).skip(self.has_dead_row.into()) {
             for (column, &byte) in (0..).zip(&samples) {
@@ -161,7 +163,7 @@ impl Table {
             graph.end_row(output);
         }
         let dfa = Dfa {
-            graph: Arc::new(graph),
+            graph: Arc::new(graph.finish()),
             start: self.state(self.start),
             alphabet: self.alphabet.clone(),
             outputs: self.outputs.clone(),

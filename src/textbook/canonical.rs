@@ -1,7 +1,7 @@
 //! Numbering states in a way that does not depend on their old numbers.
 
 use super::compare::Successors;
-use crate::automaton::{Dfa, Graph, StateId};
+use crate::automaton::{Dfa, GraphBuilder, StateId};
 
 /// The states that the start can reach, breadth first, trying the symbols in order.
 pub fn reachable(dfa: &Dfa) -> Vec<StateId> {
@@ -34,14 +34,14 @@ pub fn canonical(dfa: &Dfa) -> Dfa {
     for (number, state) in order.iter().enumerate() {
         numbers[state.index()] = StateId::at(number);
     }
-    let mut graph = Graph::sparse(order.len(), minimal.graph.transitions());
+    let mut graph = GraphBuilder::sparse(order.len(), minimal.graph.transitions());
     for &state in &order {
         for (symbol, target) in minimal.graph.edges(state) {
             graph.push_edge(symbol, numbers[target.index()]);
         }
         graph.end_row(minimal.graph.output(state));
     }
-    minimal.with_graph(graph, minimal.start().map(|start| numbers[start.index()]))
+    minimal.with_graph(graph.finish(), minimal.start().map(|start| numbers[start.index()]))
 }
 
 /// Pairs each reachable state of `a` with its twin in `b`, if the reachable parts differ only in

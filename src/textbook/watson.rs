@@ -155,8 +155,7 @@ impl Watson {
             return;
         }
         let (rows, left, right) = (self.trimmed.dfa().graph.rows(), StateId::at(p), StateId::at(q));
-        let same_shape =
-            || rows.output(left) == rows.output(right) && rows.same_labels(left, right);
+        let same_shape = || rows.kind(left) == rows.kind(right);
         if self.distinct[pair] || !same_shape() {
             self.distinct[pair] = true;
             self.return_false();

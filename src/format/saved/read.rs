@@ -6,7 +6,8 @@ use std::sync::Arc;
 use super::LoadError::{self, Damaged};
 use super::{HEADER_BYTES, MAGIC, NO_COLUMN, TIERS, VERSION, target_bytes};
 use crate::automaton::{
-    Alphabet, ByteKind, Column, Dfa, Graph, Output, OutputId, Outputs, RuleId, StateId, Symbol,
+    Alphabet, ByteKind, Column, Dfa, GraphBuilder, Output, OutputId, Outputs, RuleId, StateId,
+    Symbol,
 };
 use crate::live::{Image, MAX_TABLES, Matcher, MatcherBuilder, TableImage, Tier};
 use crate::rules::{Dialect, RuleSet, Syntax};
@@ -139,7 +140,7 @@ impl<'a> Fields<'a> {
             "a table is too large",
         )?;
         let dfa = Dfa {
-            graph: Arc::new(self.graph(states, alphabet.columns(), &output_ids)?),
+            graph: Arc::new(self.graph(states, alphabet.columns(), &output_ids)?.finish()),
             start: (states > 0).then_some(StateId::at(start)),
             alphabet: Arc::new(alphabet),
             outputs: outputs.into_list(),
@@ -160,7 +161,12 @@ impl<'a> Fields<'a> {
         Ok(Alphabet::new(entries))
     }
 
-    fn graph(&mut self, states: usize, columns: usize, outputs: &[OutputId]) -> Loaded<Graph> {
+    fn graph(
+        &mut self,
+        states: usize,
+        columns: usize,
+        outputs: &[OutputId],
+    ) -> Loaded<GraphBuilder> {
         match target_bytes(states) {
             1 => self.rows(states, columns, outputs, |[byte]| byte.into()),
             2 => self.rows(states, columns, outputs, |bytes| u16::from_le_bytes(bytes).into()),
@@ -174,7 +180,7 @@ impl<'a> Fields<'a> {
         columns: usize,
         outputs: &[OutputId],
         decode: impl Fn([u8; WIDTH]) -> u32,
-    ) -> Loaded<Graph> {
+    ) -> Loaded<GraphBuilder> {
         let row_bytes = 4 + columns * WIDTH;
         let rows = self.bytes(states.saturating_mul(row_bytes))?.chunks_exact(row_bytes);
         let targets =
@@ -183,8 +189,11 @@ impl<'a> Fields<'a> {
             rows.clone().filter_map(|row| targets(row).map(|t| t.0).max()).max().unwrap_or(0)
                 as usize;
         require(highest <= states, "an edge leads to no state")?;
-        let mut graph =
-            if highest < states { Graph::dense(states, columns) } else { Graph::sparse(states, 0) };
+        let mut graph = if highest < states {
+            GraphBuilder::dense(states, columns)
+        } else {
+            GraphBuilder::sparse(states, 0)
+        };
         for row in rows {
             let output =
                 *outputs.get(Fields(row).number()?).ok_or(Damaged("an output is unknown"))?;

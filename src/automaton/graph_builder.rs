@@ -1,0 +1,115 @@
+//! Filling a [`Graph`] row by row.
+
+use std::sync::Arc;
+
+use super::kinds::KindInterner;
+use super::{Column, Graph, Kind, OutputId, Rows, StateId};
+
+pub(crate) struct GraphBuilder {
+    row_starts: Vec<u32>,
+    targets: Vec<StateId>,
+    kind_of: Vec<Kind>,
+    interner: KindInterner,
+    /// Those of the row being filled.
+    labels: Vec<Column>,
+}
+
+impl GraphBuilder {
+    fn new(states: usize, transitions: usize, dense_columns: Option<usize>) -> Self {
+        let mut row_starts = Vec::with_capacity(states + 1);
+        row_starts.push(0);
+        Self {
+            row_starts,
+            targets: Vec::with_capacity(transitions),
+            kind_of: Vec::with_capacity(states),
+            interner: KindInterner::new(dense_columns),
+            labels: Vec::new(),
+        }
+    }
+
+    /// For rows that may lack edges. The sizes are only what to make room for.
+    pub(crate) fn sparse(states: usize, transitions: usize) -> Self {
+        Self::new(states, transitions, None)
+    }
+
+    /// For rows that each have every column.
+    pub(crate) fn dense(states: usize, columns: usize) -> Self {
+        Self::new(states, states * columns, Some(columns))
+    }
+
+    /// A row's edges must come by rising column.
+    #[inline]
+    pub(crate) fn push_edge(&mut self, label: Column, target: StateId) {
+        self.labels.push(label);
+        self.targets.push(target);
+    }
+
+    pub(crate) fn end_row(&mut self, output: OutputId) {
+        let kind = self.interner.intern(output, &self.labels);
+        self.labels.clear();
+        self.end_row_as(kind);
+    }
+
+    #[inline]
+    fn end_row_as(&mut self, kind: Kind) {
+        self.row_starts.push(self.targets.len() as u32);
+        self.kind_of.push(kind);
+    }
+
+    #[inline]
+    pub(crate) fn push_full_row(&mut self, row: impl Iterator<Item = StateId>, output: OutputId) {
+        debug_assert!(self.is_dense());
+        self.targets.extend(row);
+        self.end_row(output);
+    }
+
+    /// Appends a state's row from another graph, with each target renamed or its edge dropped.
+    /// `whole_kinds` remembers what that graph's kinds are here, for rows that lose no edge.
+    #[inline]
+    pub(crate) fn copy_row(
+        &mut self,
+        (from, state): (Rows<'_>, StateId),
+        rename: impl Fn(StateId) -> StateId,
+        whole_kinds: &mut [Option<Kind>],
+    ) {
+        let (start, labels, output) = (self.targets.len(), from.labels(state), from.output(state));
+        self.targets.extend(from.targets(state).iter().map(|&target| rename(target)));
+        let row = &mut self.targets[start..];
+        if row.iter().fold(true, |all, &target| all & (target != StateId::NONE)) {
+            let known = &mut whole_kinds[from.kind(state).index()];
+            let kind = *known.get_or_insert_with(|| self.interner.intern(output, labels));
+            return self.end_row_as(kind);
+        }
+        self.labels.extend(labels);
+        let mut kept = 0;
+        for (at, &label) in labels.iter().enumerate() {
+            (self.labels[kept], row[kept]) = (label, row[at]);
+            kept += usize::from(row[at] != StateId::NONE);
+        }
+        self.labels.truncate(kept);
+        self.targets.truncate(start + kept);
+        self.end_row(output);
+    }
+
+    /// The rows ended so far.
+    pub(crate) fn rows(&self) -> Rows<'_> {
+        Rows::new(&self.row_starts, &self.targets, &self.kind_of, self.interner.kinds())
+    }
+
+    pub(crate) fn is_dense(&self) -> bool {
+        self.interner.kinds().is_dense()
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        4 * (self.row_starts.capacity() + self.targets.capacity() + self.kind_of.capacity())
+            + self.interner.bytes()
+    }
+
+    pub(crate) fn finish(mut self) -> Graph {
+        self.row_starts.shrink_to_fit();
+        self.targets.shrink_to_fit();
+        self.kind_of.shrink_to_fit();
+        let Self { row_starts, targets, kind_of, interner, .. } = self;
+        Graph { row_starts, targets, kind_of, kinds: Arc::new(interner.finish()) }
+    }
+}

@@ -1,0 +1,140 @@
+//! Hashing what the open states lead to, one or more symbols ahead.
+
+use std::ops::Range;
+
+use super::context::Context;
+use super::deltas::Deltas;
+use super::partition::Blocks;
+use crate::automaton::StateId;
+
+/// Deltas read every row once, so they are tried only while this share of the states is open.
+const OPEN_SHARE_FOR_DELTAS: usize = 4;
+/// The symbols that a deep round looks ahead.
+const DEEP: usize = 4;
+
+/// A root of H that may share its block with another.
+#[derive(Clone, Copy)]
+pub(super) struct Open {
+    pub(super) state: StateId,
+    /// Its block; within a round, its fingerprint.
+    pub(super) colour: u32,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Depth {
+    One,
+    /// For when grouping the states costs more than hashing them.
+    Deep,
+}
+
+pub(super) struct Fingerprints<'a> {
+    context: Context<'a>,
+    /// For every root, a number that equivalent ones share.
+    colours: Vec<u32>,
+    deltas: Option<Deltas>,
+    /// The open states when the deltas were last pruned.
+    pruned_to: usize,
+}
+
+impl<'a> Fingerprints<'a> {
+    pub(super) async fn new(context: Context<'a>, partition: Blocks<'a>) -> Self {
+        let Context { graph, knowledge, meter, .. } = context;
+        let block = move |state| partition.block(StateId::at(state)).0;
+        let colours = meter.collect(graph.len(), block).await;
+        let mut deltas = None;
+        if knowledge.states() * OPEN_SHARE_FOR_DELTAS >= graph.len() {
+            deltas = Deltas::new(context).await;
+        }
+        Self { context, colours, deltas, pruned_to: usize::MAX }
+    }
+
+    /// Whether hashing costs by states and not by edges.
+    pub(super) fn are_cheap(&self) -> bool {
+        self.deltas.is_some()
+    }
+
+    /// Takes note of the open states' colours.
+    pub(super) async fn paint(&mut self, open: &[Open]) {
+        let colours = &mut self.colours[..];
+        self.context.meter.batches(open.len(), |range| paint(&open[range], colours)).await;
+    }
+
+    /// Turns each open state's colour, which must be painted, into its fingerprint. Returns the cost.
+    pub(super) async fn take(&mut self, open: &mut [Open], depth: Depth) -> usize {
+        self.prune(open).await;
+        let mut cost = self.look_ahead(open).await;
+        for _ in (1..DEEP).filter(|_| depth == Depth::Deep) {
+            self.paint(open).await;
+            cost += self.look_ahead(open).await;
+        }
+        cost
+    }
+
+    async fn prune(&mut self, open: &[Open]) {
+        let Context { graph, meter, .. } = self.context;
+        if let Some(deltas) = self.deltas.as_mut().filter(|_| open.len() <= self.pruned_to / 2) {
+            let mut needed = meter.collect(graph.len(), |_| false).await;
+            let mark = |range| {
+                let open: &[Open] = &open[range];
+                open.iter().for_each(|open| needed[open.state.index()] = true)
+            };
+            meter.batches(open.len(), mark).await;
+            deltas.prune(needed, meter).await;
+            self.pruned_to = open.len();
+        }
+    }
+
+    /// A merged state has its root's colour. That is copied to it if it will be read often enough.
+    async fn look_ahead(&mut self, open: &mut [Open]) -> usize {
+        let Context { graph, proven, knowledge, meter, .. } = self.context;
+        let reads = self.deltas.as_ref().map_or(open.len() * graph.width(), Deltas::cost);
+        let (colours, deltas) = (&mut self.colours[..], self.deltas.as_mut());
+        let mut cost = 0;
+        if knowledge.merges.get() > 0 {
+            if reads < graph.len() {
+                let colours = &*colours;
+                let colour = move |state| colours[proven.find(state).index()];
+                return hash(self.context, open, deltas, colour).await;
+            }
+            meter.batches(graph.len(), |range| follow(self.context, range, colours)).await;
+            cost = graph.len();
+        }
+        let colours = &*colours;
+        cost + hash(self.context, open, deltas, move |state| colours[state.index()]).await
+    }
+}
+
+async fn hash(
+    context: Context<'_>,
+    open: &mut [Open],
+    deltas: Option<&mut Deltas>,
+    colour: impl Fn(StateId) -> u32 + Copy,
+) -> usize {
+    let Context { graph, hasher, meter, .. } = context;
+    if let Some(deltas) = deltas {
+        let cost = deltas.cost() + open.len();
+        let sums = deltas.add_up(colour, meter).await;
+        let mix =
+            move |open: &mut Open| open.colour = hasher.pair(open.colour, sums[open.state.index()]);
+        meter.batches(open.len(), |range| open[range].iter_mut().for_each(mix)).await;
+        return cost;
+    }
+    let mix = move |open: &mut Open| {
+        let targets = graph.targets(open.state);
+        open.colour = hasher.row(open.colour, targets, colour);
+        1 + targets.len()
+    };
+    meter.each(open, mix).await
+}
+
+#[inline(never)]
+fn paint(open: &[Open], colours: &mut [u32]) {
+    open.iter().for_each(|open| colours[open.state.index()] = open.colour);
+}
+
+#[inline(never)]
+fn follow(Context { proven, .. }: Context<'_>, states: Range<usize>, colours: &mut [u32]) {
+    for state in states.map(StateId::at).filter(|&state| proven.is_live(state)) {
+        colours[state.index()] = colours[proven.find(state).index()];
+    }
+}
