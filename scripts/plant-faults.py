@@ -6,7 +6,7 @@ import sys
 
 FAULTS = [
     ("minimize/equiv.rs", "(graph.same_labels(p, q), 0)", "(true, 0)"),
-    ("minimize/overlay.rs", "*parent = old", "_ = (parent, old)"),
+    ("minimize/overlay.rs", "*parent = proven.find(state)", "_ = (parent, proven, state)"),
     ("minimize/sweep.rs", "MOST_COMPARISONS => exact = false", "MOST_COMPARISONS => {}"),
     ("minimize/partition.rs", "while block.0 >= self.blocks", "while block.0 > self.blocks"),
     ("scan/lanes.rs", "if trace[at] == state {", "if trace[at] == state || at % 512 == 3 {"),

@@ -34,16 +34,8 @@ impl Meter {
     }
 
     /// Calls `step`, which returns its cost, until it returns `None`. Returns the total cost.
-    pub(crate) async fn repeat(&self, mut step: impl FnMut() -> Option<usize>) -> usize {
-        let mut total = 0;
-        loop {
-            let (cost, done) = burn(self.0.load(Relaxed) as usize, &mut step);
-            total += cost;
-            self.spend(cost).await;
-            if done {
-                return total;
-            }
-        }
+    pub(crate) async fn repeat(&self, step: impl FnMut() -> Option<usize>) -> usize {
+        self.each(std::iter::from_fn(step), |cost| cost).await
     }
 
     /// Calls `work` with the steps left in the ration, until it returns `None` for its cost.
@@ -62,8 +54,32 @@ impl Meter {
         items: I,
         mut step: impl FnMut(I::Item) -> usize,
     ) -> usize {
-        let mut items = items.into_iter();
-        self.repeat(move || items.next().map(&mut step)).await
+        let (mut items, mut total) = (items.into_iter(), 0);
+        loop {
+            let (cost, done);
+            (cost, done, items) = burn(self.0.load(Relaxed) as usize, items, &mut step);
+            total += cost;
+            self.spend(cost).await;
+            if done {
+                return total;
+            }
+        }
+    }
+
+    /// Whether every index below `len` passes, at one step each. It begins with the last.
+    pub(crate) async fn all(&self, len: usize, passes: impl Fn(usize) -> bool) -> bool {
+        let (mut left, mut all) = (len, true);
+        let test = |ration: usize| {
+            let batch = left.saturating_sub(ration)..left;
+            if !all || batch.is_empty() {
+                return None;
+            }
+            let failed = last_failure(batch.clone(), &passes);
+            (left, all) = (failed.unwrap_or(batch.start), failed.is_none());
+            Some(batch.end - left)
+        };
+        self.rations(test).await;
+        all
     }
 
     /// Covers `0..len` with ranges that fit the ration, at one step an index.
@@ -87,16 +103,24 @@ impl Meter {
 }
 
 /// The hot loop stays out of the future, whose locals would live in memory and not in registers.
+/// So does the iterator, which is why it is passed by value.
 #[inline(never)]
-fn burn(ration: usize, step: &mut impl FnMut() -> Option<usize>) -> (usize, bool) {
-    let mut cost = 0;
+fn burn<I: Iterator>(
+    ration: usize,
+    items: I,
+    step: &mut impl FnMut(I::Item) -> usize,
+) -> (usize, bool, I) {
+    let (mut items, mut cost) = (items, 0);
     while cost < ration {
-        match step() {
-            Some(steps) => cost += steps,
-            None => return (cost, true),
-        }
+        let Some(item) = items.next() else { return (cost, true, items) };
+        cost += step(item);
     }
-    (cost, false)
+    (cost, false, items)
+}
+
+#[inline(never)]
+fn last_failure(range: Range<usize>, passes: &impl Fn(usize) -> bool) -> Option<usize> {
+    range.rev().find(|&at| !passes(at))
 }
 
 #[inline(never)]

@@ -144,6 +144,16 @@ impl<'a> Rows<'a> {
         &self.targets[self.row_starts[state.index()] as usize..end as usize]
     }
 
+    /// The targets of all edges, row after row.
+    pub(crate) fn all_targets(self) -> &'a [StateId] {
+        self.targets
+    }
+
+    /// For each state the number of edges in the rows before it, and then the total.
+    pub(super) fn row_starts(self) -> &'a [u32] {
+        self.row_starts
+    }
+
     /// The target of the state's last edge, or the state itself, with no branch between the two.
     #[inline(always)]
     pub(super) fn last_target(self, state: StateId) -> StateId {

@@ -5,6 +5,8 @@ use wide::i32x8;
 use super::StateId;
 
 const CHUNK: usize = 8;
+/// A plain loop serves shorter rows better.
+pub(crate) const WIDE_ROW: usize = CHUNK;
 /// The places that one mask covers.
 const WINDOW: usize = u64::BITS as usize;
 
@@ -55,7 +57,7 @@ pub(crate) fn rows_agree<T: PartialEq>(
     right: &[StateId],
     class: impl Fn(StateId) -> T,
 ) -> bool {
-    if left.len() < CHUNK {
+    if left.len() < WIDE_ROW {
         return left.iter().zip(right).all(|(&a, &b)| class(a) == class(b));
     }
     for places in differences(left, right) {

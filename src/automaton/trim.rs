@@ -1,16 +1,16 @@
 //! Finding the states that matter.
 
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use super::places::beyond;
+use super::places::{WIDE_ROW, beyond};
 use super::{Dfa, OutputId, Rows, StateId};
 use crate::pace::Meter;
 
 /// Passes may look at each transition about this often before inverse edges take over.
 const PASS_ALLOWANCE: usize = 3;
-const WIDE_ROW: usize = 8;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Fate {
     Unreachable,
     /// Reachable, but no output can follow.
@@ -38,6 +38,13 @@ struct Reached {
 impl Survey {
     pub(crate) async fn new(dfa: &Dfa, meter: &Meter) -> Self {
         let graph = dfa.graph.rows();
+        if dfa.start == Some(StateId(0))
+            && graph.width() < WIDE_ROW
+            && is_plainly_trim(graph, meter).await
+        {
+            let fates = meter.collect(graph.len(), |_| Fate::Live).await;
+            return Self { fates, order: meter.collect(graph.len(), StateId::at).await, dead: 0 };
+        }
         let mut reached = match dfa.start {
             None => Reached::default(),
             Some(start) => match reach_in_order(graph, start, meter).await {
@@ -52,31 +59,53 @@ impl Survey {
     }
 }
 
+/// Whether each state has an edge from an earlier one, and reports or has a last edge to a later one.
+/// That holds in a trie, and no branch here depends on a row's length.
+async fn is_plainly_trim(graph: Rows<'_>, meter: &Meter) -> bool {
+    let leads_on = move |state| {
+        let state = StateId::at(state);
+        // A sum, because the compiler would turn an `or` into a branch.
+        u64::from(graph.output(state).0)
+            + u64::from(graph.last_target(state).0.saturating_sub(state.0))
+            > 0
+    };
+    if !meter.all(graph.len(), leads_on).await {
+        return false;
+    }
+    let mut first_edges = meter.collect(graph.len(), |_| u32::MAX).await;
+    let (targets, slots) = (graph.all_targets(), &mut first_edges[..]);
+    let note = |back: Range<usize>| {
+        note_edges(targets, targets.len() - back.end..targets.len() - back.start, slots)
+    };
+    meter.batches(targets.len(), note).await;
+    let (first_edges, row_starts) = (&first_edges[1..], &graph.row_starts()[1..]);
+    meter.all(first_edges.len(), move |state| first_edges[state] < row_starts[state]).await
+}
+
+#[inline(never)]
+fn note_edges(targets: &[StateId], edges: Range<usize>, first_edges: &mut [u32]) {
+    for (edge, target) in edges.clone().zip(&targets[edges]).rev() {
+        first_edges[target.index()] = edge as u32;
+    }
+}
+
 /// Most automata are numbered as they were explored, so that each state has an edge from an earlier
 /// one. Checking that reads memory in order.
 async fn reach_in_order(graph: Rows<'_>, start: StateId, meter: &Meter) -> Option<Reached> {
-    if start != StateId(0) {
+    if start != StateId(0) || !graph.targets(start).contains(&StateId(1)) {
         return None;
     }
     let mut finders = meter.collect(graph.len(), |_| StateId::NONE).await;
-    finders[0] = start;
     // Every state up to `known` is found, so edges to those tell nothing.
-    let (mut next, mut known, mut in_order) = (0, 0, true);
-    let (slots, verdict) = (&mut finders[..], &mut in_order);
-    let visit = move || {
-        let source = StateId::at(next);
-        if *slots.get(next)? == StateId::NONE {
-            *verdict = false;
-            return None;
-        }
-        next += 1;
+    let (slots, mut known) = (&mut finders[..], 0);
+    let visit = move |source: StateId| {
         let targets = graph.targets(source);
-        let mut note = |target: StateId| slots[target.index()] = slots[target.index()].min(source);
+        // The start's slot takes the edges that lead back.
+        let mut note =
+            |to: StateId| slots[select_unpredictable(to > source, to.index(), 0)] = source;
         if targets.len() < WIDE_ROW {
-            // In a trie, rows of no edge and of one alternate beyond prediction.
-            note(graph.last_target(source));
-            targets[..targets.len().saturating_sub(1)].iter().copied().for_each(note);
-            return Some(1 + targets.len());
+            targets.iter().copied().for_each(note);
+            return 1 + targets.len();
         }
         known = known.max(source.index());
         for places in beyond(targets, StateId::at(known)) {
@@ -87,10 +116,11 @@ async fn reach_in_order(graph: Rows<'_>, start: StateId, meter: &Meter) -> Optio
             .take(targets.len())
             .take_while(|&&by| by != StateId::NONE)
             .count();
-        Some(1 + targets.len() / 2)
+        1 + targets.len() / 2
     };
-    meter.repeat(visit).await;
-    if !in_order {
+    meter.each((0..graph.len()).map(StateId::at), visit).await;
+    finders[0] = start;
+    if !meter.all(graph.len(), |state| finders[state] != StateId::NONE).await {
         return None;
     }
     let fates = meter.collect(graph.len(), |_| Fate::Dead).await;
@@ -131,37 +161,20 @@ async fn reach_breadth_first(graph: Rows<'_>, start: StateId, meter: &Meter) -> 
 /// Returns the rest, last first.
 async fn revive_finders(graph: Rows<'_>, reached: &mut Reached, meter: &Meter) -> Vec<StateId> {
     let Reached { fates, order, finders } = reached;
-    let mut doubtful = Vec::new();
-    let pass = |back: Range<usize>| {
-        let states = &order[order.len() - back.end..order.len() - back.start];
-        if revive_batch(graph, states, finders, fates) {
-            doubtful.extend(states.iter().rev().filter(|state| fates[state.index()] != Fate::Live));
+    let (fates, finders, mut doubtful) = (&mut fates[..], &finders[..], Vec::new());
+    let still_doubtful = &mut doubtful;
+    let check = move |&state: &StateId| {
+        // One branch, which is nearly always taken.
+        if (graph.output(state) != OutputId::SILENT) | (fates[state.index()] == Fate::Live) {
+            fates[state.index()] = Fate::Live;
+            fates[finders[state.index()].index()] = Fate::Live;
+        } else {
+            still_doubtful.push(state);
         }
+        1
     };
-    meter.batches(order.len(), pass).await;
+    meter.each(order.iter().rev(), check).await;
     doubtful
-}
-
-/// Returns whether any stays doubtful.
-#[inline(never)]
-fn revive_batch(
-    graph: Rows<'_>,
-    states: &[StateId],
-    finders: &[StateId],
-    fates: &mut [Fate],
-) -> bool {
-    let mut worst = Fate::Live;
-    for &state in states.iter().rev() {
-        let own = if graph.output(state) == OutputId::SILENT { Fate::Dead } else { Fate::Live };
-        let fate = own.max(fates[state.index()]);
-        fates[state.index()] = fate;
-        // The store does not wait for the finder's old fate: a dead state writes to itself.
-        let heir =
-            std::hint::select_unpredictable(fate == Fate::Live, finders[state.index()], state);
-        fates[heir.index()] = fate;
-        worst = worst.min(fate);
-    }
-    worst != Fate::Live
 }
 
 /// Marks the doubtful states that lead to an output, and counts the rest. A few passes settle most

@@ -8,7 +8,7 @@ use super::context::Context;
 use super::overlay::Overlay;
 use super::partition::Blocks;
 use crate::automaton::StateId;
-use crate::automaton::places::{differences, rows_agree};
+use crate::automaton::places::{WIDE_ROW, differences, rows_agree};
 
 const MEMO_CAPACITY: usize = 3584;
 /// Pairs of one failing path that are memoized.
@@ -188,20 +188,36 @@ impl<'a> Prover<'a> {
             let (p, q) = self.assumptions[at].pair;
             let (left, right) = (graph.targets(p), graph.targets(q));
             cost += 1 + left.len();
-            for places in differences(left, right) {
-                for edge in self.overlay.doubts(places, left, right) {
-                    if !self.assume((left[edge], right[edge]), at) {
-                        self.memoize_path(at);
-                        self.stage = Stage::RollingBack;
-                        return cost;
-                    }
-                }
+            if !self.assume_successors(left, right, at) {
+                self.memoize_path(at);
+                self.stage = Stage::RollingBack;
+                return cost;
             }
             at += 1;
         }
         self.stage =
             if at < self.assumptions.len() { Stage::Checking(at) } else { Stage::Committing };
         cost
+    }
+
+    #[inline(always)]
+    fn assume_successors(&mut self, left: &[StateId], right: &[StateId], parent: usize) -> bool {
+        if left.len() < WIDE_ROW {
+            for (&p, &q) in left.iter().zip(right) {
+                if !self.assume((p, q), parent) {
+                    return false;
+                }
+            }
+            return true;
+        }
+        for places in differences(left, right) {
+            for edge in self.overlay.doubts(places, left, right) {
+                if !self.assume((left[edge], right[edge]), parent) {
+                    return false;
+                }
+            }
+        }
+        true
     }
 
     /// Returns false if the pair is known to be distinct. Otherwise it is merged, or now assumed.

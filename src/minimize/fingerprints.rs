@@ -119,12 +119,32 @@ async fn hash(
         meter.batches(open.len(), |range| open[range].iter_mut().for_each(mix)).await;
         return cost;
     }
+    match graph.width() {
+        1 if graph.is_dense() => return hash_rows_of::<1>(context, open, colour).await,
+        2 if graph.is_dense() => return hash_rows_of::<2>(context, open, colour).await,
+        3 if graph.is_dense() => return hash_rows_of::<3>(context, open, colour).await,
+        _ => {}
+    }
     let mix = move |open: &mut Open| {
         let targets = graph.targets(open.state);
         open.colour = hasher.row(open.colour, targets, colour);
         1 + targets.len()
     };
     meter.each(open, mix).await
+}
+
+/// With a constant width, finding a row and looping over it cost nothing.
+async fn hash_rows_of<const WIDTH: usize>(
+    context: Context<'_>,
+    open: &mut [Open],
+    colour: impl Fn(StateId) -> u32 + Copy,
+) -> usize {
+    let (rows, hasher) = (context.graph.all_targets().as_chunks::<WIDTH>().0, context.hasher);
+    let mix = move |open: &mut Open| {
+        open.colour = hasher.row(open.colour, &rows[open.state.index()], colour);
+        1 + WIDTH
+    };
+    context.meter.each(open, mix).await
 }
 
 #[inline(never)]

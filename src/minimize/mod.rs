@@ -9,6 +9,7 @@ mod deltas;
 mod equiv;
 mod fingerprints;
 mod hashing;
+mod inverse;
 mod knowledge;
 mod minimizer;
 #[cfg(all(test, nerode_loom))]

@@ -9,8 +9,8 @@ use crate::pace::Meter;
 pub(super) struct Overlay<'a> {
     proven: Proven<'a>,
     parents: Vec<StateId>,
-    /// The states whose parents this proof has changed, with their old parents, and as bits.
-    changed: Vec<(StateId, StateId)>,
+    /// The states whose parents this proof has changed, as a list and as bits.
+    changed: Vec<StateId>,
     is_changed: Vec<u64>,
 }
 
@@ -37,11 +37,11 @@ impl<'a> Overlay<'a> {
 
     #[inline(always)]
     fn set(&mut self, state: StateId, parent: StateId) {
-        let old = std::mem::replace(&mut self.parents[state.index()], parent);
+        self.parents[state.index()] = parent;
         let (word, bit) = (&mut self.is_changed[state.index() / 64], 1 << (state.index() % 64));
         if *word & bit == 0 {
             *word |= bit;
-            self.changed.push((state, old));
+            self.changed.push(state);
         }
     }
 
@@ -67,15 +67,11 @@ impl<'a> Overlay<'a> {
 
     /// Takes at most `ration` changed states off the list.
     #[inline(always)]
-    fn settle(
-        &mut self,
-        ration: usize,
-        mut each: impl FnMut(StateId, &mut StateId, StateId),
-    ) -> usize {
+    fn settle(&mut self, ration: usize, mut each: impl FnMut(StateId, &mut StateId)) -> usize {
         let count = ration.min(self.changed.len());
-        for (state, old) in self.changed.drain(self.changed.len() - count..).rev() {
+        for state in self.changed.drain(self.changed.len() - count..).rev() {
             self.is_changed[state.index() / 64] &= !(1 << (state.index() % 64));
-            each(state, &mut self.parents[state.index()], old);
+            each(state, &mut self.parents[state.index()]);
         }
         count
     }
@@ -84,7 +80,7 @@ impl<'a> Overlay<'a> {
     pub(super) fn commit(&mut self, ration: usize) -> (usize, usize) {
         let (proven, mut merges) = (self.proven, 0);
         // Linking only roots keeps H's classes whole if the commit is cut short.
-        let link = |state, parent: &mut StateId, _| {
+        let link = |state, parent: &mut StateId| {
             if proven.is_root(state) {
                 proven.link(state, *parent);
                 merges += 1;
@@ -95,6 +91,7 @@ impl<'a> Overlay<'a> {
 
     /// Returns the steps taken.
     pub(super) fn roll_back(&mut self, ration: usize) -> usize {
-        self.settle(ration, |_, parent, old| *parent = old)
+        let proven = self.proven;
+        self.settle(ration, |state, parent| *parent = proven.find(state))
     }
 }

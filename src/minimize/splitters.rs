@@ -4,11 +4,11 @@ use std::ops::Range;
 
 use super::context::Context;
 use super::equiv::{Candidates, Pair, Prover};
+use super::inverse::Inverse;
 use super::partition::{Block, Blocks};
 use super::union_find::Proven;
-use crate::automaton::{Column, StateId};
+use crate::automaton::StateId;
 
-const END: u32 = u32::MAX;
 /// The most items that one step handles.
 const STRIDE: u32 = 256;
 /// Steps of splitting between two tries at proofs.
@@ -16,15 +16,6 @@ const STEPS_BETWEEN_PROOFS: usize = 1 << 14;
 /// The blocks that one such try looks at, and the members of each.
 const BLOCKS_PER_TRY: usize = 32;
 const MEMBERS_PER_TRY: usize = 16;
-
-/// An edge, filed under its target.
-#[derive(Clone, Copy)]
-struct Incoming {
-    source: StateId,
-    label: Column,
-    /// The next edge into the current splitter with the same label.
-    next: u32,
-}
 
 /// A block's place in `members`. Its marked members come first.
 #[derive(Clone, Copy, Default)]
@@ -46,15 +37,12 @@ struct Splitters<'a> {
     members: Vec<StateId>,
     position: Vec<u32>,
     spans: Vec<Span>,
-    incoming: Vec<Incoming>,
-    incoming_starts: Vec<u32>,
+    inverse: Inverse,
     worklist: Vec<Block>,
     // The work in hand on one splitter, from its first stage to its last.
     ungathered_members: Range<u32>,
     ungathered_edges: Range<u32>,
-    label_heads: Vec<u32>,
-    labels: Vec<Column>,
-    unmarked_edge: u32,
+    unmarked: Range<u32>,
     touched: Vec<Block>,
     unmoved: Range<u32>,
 }
@@ -101,7 +89,7 @@ impl<'a> Splitters<'a> {
         columns: usize,
     ) -> Self {
         let Context { graph, proven, knowledge, meter, .. } = context;
-        let (incoming, incoming_starts) = invert(context, open).await;
+        let inverse = Inverse::new(context, open, columns).await;
         let roots = |range: Range<usize>| range.map(StateId::at).filter(|&s| proven.is_root(s));
 
         let mut spans = Vec::with_capacity(knowledge.states());
@@ -117,7 +105,7 @@ impl<'a> Splitters<'a> {
         let mut members = meter.collect(total as usize, |_| StateId::NONE).await;
         let place = |state| {
             if !proven.is_root(StateId::at(state)) {
-                return END;
+                return 0;
             }
             let span = &mut spans[partition.block(StateId::at(state)).index()];
             members[span.end as usize] = StateId::at(state);
@@ -143,94 +131,97 @@ impl<'a> Splitters<'a> {
             members,
             position,
             spans,
-            incoming,
-            incoming_starts,
+            inverse,
             worklist,
             ungathered_members: 0..0,
             ungathered_edges: 0..0,
-            label_heads: meter.collect(columns, |_| END).await,
-            labels: Vec::new(),
-            unmarked_edge: END,
+            unmarked: 0..0,
             touched: Vec::new(),
             unmoved: 0..0,
         }
     }
 
-    /// Does a bounded piece of the most urgent stage. Returns its cost, or `None` once G is stable.
-    #[inline]
+    /// Does a bounded piece of work. Returns its cost, or `None` once G is stable.
+    ///
+    /// The stages are: gather a splitter's edges, and for each label mark, split and move.
+    #[inline(never)]
     fn step(&mut self) -> Option<usize> {
         let mut cost = 0;
         while cost < STRIDE {
-            if !self.ungathered_members.is_empty() || !self.ungathered_edges.is_empty() {
-                cost += self.gather();
-            } else if self.unmarked_edge != END {
-                cost += self.mark();
-            } else if !self.unmoved.is_empty() {
+            if !self.unmoved.is_empty() {
                 cost += self.move_members();
-            } else if let Some(block) = self.touched.pop() {
-                cost += self.split(block);
-            } else if let Some(label) = self.labels.pop() {
-                self.unmarked_edge = std::mem::replace(&mut self.label_heads[label.index()], END);
-                cost += self.mark();
-            } else if let Some(block) = self.worklist.pop() {
-                let span = self.spans[block.index()];
-                self.ungathered_members = span.start..span.end;
+                continue;
+            }
+            if self.unmarked.is_empty() && self.touched.is_empty() {
+                if !self.is_gathering() && !self.inverse.has_bucket() {
+                    let Some(block) = self.worklist.pop() else { break };
+                    let span = self.spans[block.index()];
+                    self.ungathered_members = span.start..span.end;
+                }
                 cost += self.gather();
-            } else {
-                break;
+                if self.is_gathering() {
+                    break;
+                }
+                self.unmarked = self.inverse.take_bucket().unwrap_or_default();
+            }
+            cost += self.mark();
+            while self.unmarked.is_empty()
+                && self.unmoved.is_empty()
+                && cost < STRIDE
+                && let Some(block) = self.touched.pop()
+            {
+                cost += self.split(block);
             }
         }
         (cost > 0).then_some(cost as usize)
     }
 
-    /// Chains the edges into the splitter by label.
+    #[inline(always)]
+    fn is_gathering(&self) -> bool {
+        !(self.ungathered_members.is_empty() && self.ungathered_edges.is_empty())
+    }
+
+    /// Sorts the edges into the splitter by label.
     #[inline(always)]
     fn gather(&mut self) -> u32 {
-        let mut cost = 1;
+        let (mut members, mut edges) =
+            (self.ungathered_members.clone(), self.ungathered_edges.clone());
+        let mut cost = 0;
         while cost < STRIDE {
-            if self.ungathered_edges.is_empty() {
-                let Some(at) = self.ungathered_members.next() else { break };
-                let target = self.members[at as usize].index();
-                self.ungathered_edges =
-                    self.incoming_starts[target]..self.incoming_starts[target + 1];
+            if edges.is_empty() {
+                let Some(at) = members.next() else { break };
+                edges = self.inverse.edges_into(self.members[at as usize]);
             }
-            let Range { start, end } = self.ungathered_edges;
-            let end = end.min(start + STRIDE);
-            for (at, edge) in (start..).zip(&mut self.incoming[start as usize..end as usize]) {
-                edge.next = std::mem::replace(&mut self.label_heads[edge.label.index()], at);
-                if edge.next == END {
-                    self.labels.push(edge.label);
-                }
-            }
-            self.ungathered_edges.start = end;
-            cost += 1 + end - start;
+            let piece = take_stride(&mut edges);
+            cost += 1 + piece.end - piece.start;
+            self.inverse.gather(piece);
         }
+        (self.ungathered_members, self.ungathered_edges) = (members, edges);
         cost
     }
 
     /// Moves the sources of one label's edges to the front of their blocks.
     #[inline(always)]
     fn mark(&mut self) -> u32 {
-        let (mut edge, mut cost) = (self.unmarked_edge, 0);
-        while edge != END && cost < STRIDE {
-            let Incoming { source, next, .. } = self.incoming[edge as usize];
-            (edge, cost) = (next, cost + 1);
-            let block = self.partition.block(source);
-            let span = &mut self.spans[block.index()];
+        let sources = self.inverse.sources(take_stride(&mut self.unmarked));
+        let (partition, spans) = (self.partition, &mut self.spans[..]);
+        let (members, position) = (&mut self.members[..], &mut self.position[..]);
+        for &source in sources {
+            let block = partition.block(source);
+            let span = &mut spans[block.index()];
             if span.end - span.start == 1 {
                 continue;
             }
             if span.marked_end == span.start {
                 self.touched.push(block);
             }
-            let at = std::mem::replace(&mut self.position[source.index()], span.marked_end);
-            let displaced = std::mem::replace(&mut self.members[span.marked_end as usize], source);
-            self.members[at as usize] = displaced;
-            self.position[displaced.index()] = at;
+            let (at, front) = (position[source.index()], span.marked_end);
+            let displaced = std::mem::replace(&mut members[front as usize], source);
+            members[at as usize] = displaced;
+            (position[displaced.index()], position[source.index()]) = (at, front);
             span.marked_end += 1;
         }
-        self.unmarked_edge = edge;
-        cost
+        sources.len() as u32
     }
 
     /// Cuts the smaller of the marked and unmarked parts from a block.
@@ -255,16 +246,21 @@ impl<'a> Splitters<'a> {
     #[inline(always)]
     fn move_members(&mut self) -> u32 {
         let new = Block(self.spans.len() as u32 - 1);
-        let Range { start, end } = self.unmoved;
-        self.unmoved.start = end.min(start + STRIDE);
-        for &state in &self.members[start as usize..self.unmoved.start as usize] {
+        let Range { start, end } = take_stride(&mut self.unmoved);
+        for &state in &self.members[start as usize..end as usize] {
             self.partition.place(state, new);
         }
         if self.unmoved.is_empty() {
             self.partition.commit(self.spans.len());
         }
-        1 + self.unmoved.start - start
+        1 + end - start
     }
+}
+
+#[inline(always)]
+fn take_stride(range: &mut Range<u32>) -> Range<u32> {
+    let end = range.end.min(range.start + STRIDE);
+    std::mem::replace(&mut range.start, end)..end
 }
 
 /// Pairs the last members of the next few blocks with the first. A failure moves on to the next block.
@@ -307,39 +303,4 @@ impl Candidates for NextBlocks<'_> {
     fn refuted(&mut self) {
         self.others = &[];
     }
-}
-
-/// The edges that leave the open roots, grouped by the roots of their targets.
-async fn invert(context: Context<'_>, open: Vec<StateId>) -> (Vec<Incoming>, Vec<u32>) {
-    let Context { graph, proven, meter, .. } = context;
-    let row = move |source| if proven.is_root(source) { graph.targets(source) } else { &[] };
-    let mut starts = meter.collect(graph.len() + 1, |_| 0).await;
-    let counts = &mut starts[..];
-    let count = move |&source: &StateId| {
-        let targets = row(source);
-        targets.iter().for_each(|&target| counts[proven.find(target).index()] += 1);
-        1 + targets.len()
-    };
-    meter.each(&open, count).await;
-    let mut total = 0;
-    let add = |total, start: &mut u32| {
-        *start += total;
-        *start
-    };
-    meter.batches(graph.len() + 1, |range| total = starts[range].iter_mut().fold(total, add)).await;
-
-    let blank = Incoming { source: StateId::NONE, label: Column(0), next: END };
-    let mut incoming = meter.collect(total as usize, |_| blank).await;
-    let (ends, slots) = (&mut starts[..], &mut incoming[..]);
-    let file = move |&source: &StateId| {
-        let targets = row(source);
-        for (&target, &label) in targets.iter().zip(graph.labels(source)) {
-            let end = &mut ends[proven.find(target).index()];
-            *end -= 1;
-            slots[*end as usize] = Incoming { source, label, next: END };
-        }
-        1 + targets.len()
-    };
-    meter.each(&open, file).await;
-    (incoming, starts)
 }
