@@ -2,7 +2,7 @@
 
 use super::block::{BLOCK, Hints, Hits, Trace};
 use super::grid::{Grid, collect_hits};
-use super::lanes::{self, LANES};
+use super::lanes::{self, LANES, RUN_UP};
 use super::lazy::{LazyRules, Stepper};
 use super::table::Stride;
 use super::{Hit, Lease};
@@ -14,8 +14,6 @@ const UNKNOWN: u32 = 0;
 /// A cache may always hold this much, whatever the limit.
 const FLOOR_BYTES: usize = 64 << 10;
 const MAX_CELLS: usize = 1 << 30;
-/// Lanes start this many bytes early to make their guesses.
-const RUN_UP: usize = 8;
 /// After a block with more misses than this, lanes would mostly run into unknown transitions.
 const MISSES_OF_A_WARM_BLOCK: usize = 12;
 
@@ -183,7 +181,7 @@ impl Cache {
         }
         let is_warm = std::mem::take(&mut self.misses) <= MISSES_OF_A_WARM_BLOCK;
         let span = lanes::span(input.len() - at);
-        let is_long = lanes::count(span) == LANES;
+        let is_long = span >= lanes::SHORT_BLOCK;
         let (id, len) = if is_long && is_warm && self.subsets.len() > 1 && hints.lanes.is_due() {
             self.in_lanes(stepper, id, &input[at..at + span], &mut trace.wide, hints)
         } else {

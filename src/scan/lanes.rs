@@ -9,7 +9,14 @@ use super::grid::{Cell, Grid};
 
 /// The most lanes.
 pub(super) const LANES: usize = 8;
-const SHORT_BLOCK: usize = BLOCK / 4;
+const FEW_LANES: usize = 4;
+pub(super) const SHORT_BLOCK: usize = BLOCK / 4;
+/// A guess may first read this many bytes before its lane. In a small block that is cheaper than the
+/// mispredicted branch of a repair.
+pub(super) const RUN_UP: usize = 8;
+const LEAST_SPAN: usize = FEW_LANES * RUN_UP;
+/// A cache line, and a common size of chunk.
+pub(super) const LINE: usize = 64;
 /// Blocks to scan plainly after one in which the guesses were of little use.
 pub(super) const WAIT_AFTER_BAD_GUESSES: u8 = 32;
 
@@ -19,18 +26,8 @@ pub(super) fn span(available: usize) -> usize {
     match available {
         BLOCK.. => BLOCK,
         SHORT_BLOCK.. => SHORT_BLOCK,
-        32.. => available - available % count(available),
+        LEAST_SPAN.. => available - available % FEW_LANES,
         _ => 0,
-    }
-}
-
-/// The lanes for a block. Each one costs a repair, so a short block gets few.
-#[inline]
-pub(super) fn count(span: usize) -> usize {
-    match span {
-        SHORT_BLOCK.. => LANES,
-        64.. => 4,
-        _ => 2,
     }
 }
 
@@ -42,12 +39,37 @@ pub(super) fn run<C: Cell>(
     block: &[u8],
     trace: &mut [C; BLOCK],
 ) -> [C; LANES] {
-    match (block.len(), count(block.len())) {
-        (BLOCK, _) => run_fixed::<C, BLOCK>(grid, starts, block, trace),
-        (SHORT_BLOCK, _) => run_fixed::<C, SHORT_BLOCK>(grid, starts, block, trace),
-        (_, 4) => interleave::<C, 4>(grid, starts, block, trace),
-        _ => interleave::<C, 2>(grid, starts, block, trace),
+    match block.len() {
+        BLOCK => run_fixed::<C, BLOCK>(grid, starts, block, trace),
+        _ => run_fixed::<C, SHORT_BLOCK>(grid, starts, block, trace),
     }
+}
+
+/// Scans a block below [`SHORT_BLOCK`] whose length came from [`span`], and makes its trace true.
+#[inline(always)]
+pub(super) fn scan_small<C: Cell>(
+    grid: Grid<'_, C>,
+    state: C,
+    block: &[u8],
+    trace: &mut [C; BLOCK],
+) -> Stitched<C> {
+    let len = block.len() / FEW_LANES;
+    let mut starts = [state.index(); FEW_LANES];
+    for back in (1..=RUN_UP).rev() {
+        for lane in 1..FEW_LANES {
+            starts[lane] = grid.cell(starts[lane], block[lane * len - back]).index();
+        }
+    }
+    let ends = interleave(grid, starts, block, trace);
+    if (1..FEW_LANES).fold(0, |wrong, lane| wrong | ends[lane - 1] ^ starts[lane]) == 0 {
+        return Stitched {
+            len: block.len(),
+            state: C::truncate(ends[FEW_LANES - 1] as u32),
+            repaired: 0,
+        };
+    }
+    let ends = ends.map(|state| C::truncate(state as u32));
+    stitch((block, trace), ends, None, |state, byte| Some(grid.next(state, byte)))
 }
 
 /// With a constant length, one register addresses every lane.
@@ -58,26 +80,26 @@ fn run_fixed<C: Cell, const LEN: usize>(
     block: &[u8],
     trace: &mut [C; BLOCK],
 ) -> [C; LANES] {
-    interleave::<C, LANES>(grid, starts, &block[..LEN], trace)
+    interleave(grid, starts.map(C::index), &block[..LEN], trace)
+        .map(|state| C::truncate(state as u32))
 }
 
+/// Full-width states stay in registers and need no widening.
 #[inline(always)]
 fn interleave<C: Cell, const COUNT: usize>(
     grid: Grid<'_, C>,
-    starts: [C; LANES],
+    mut states: [usize; COUNT],
     block: &[u8],
     trace: &mut [C; BLOCK],
-) -> [C; LANES] {
+) -> [usize; COUNT] {
     let len = block.len() / COUNT;
-    // Full-width states stay in registers and need no widening.
-    let mut states: [usize; COUNT] = std::array::from_fn(|lane| starts[lane].index());
     for at in 0..len {
         for (lane, state) in states.iter_mut().enumerate() {
             trace[(lane * len + at) % BLOCK] = C::truncate(*state as u32);
             *state = grid.cell(*state, block[lane * len + at]).index();
         }
     }
-    std::array::from_fn(|lane| C::truncate(states[lane % COUNT] as u32))
+    states
 }
 
 /// How far a trace is true.
@@ -92,16 +114,15 @@ pub(super) struct Stitched<C> {
 /// Makes the trace true. A lane that fell into `unknown`, a state that it cannot leave, is finished
 /// with `step`; if that gives `None`, the trace ends there.
 #[inline]
-pub(super) fn stitch<C: Cell>(
+pub(super) fn stitch<C: Cell, const COUNT: usize>(
     (block, trace): (&[u8], &mut [C; BLOCK]),
-    ends: [C; LANES],
+    ends: [C; COUNT],
     unknown: Option<C>,
     mut step: impl FnMut(C, u8) -> Option<C>,
 ) -> Stitched<C> {
-    let lanes = count(block.len());
-    let lane = block.len() >> lanes.trailing_zeros();
+    let lane = block.len() / COUNT;
     let (mut state, mut repaired) = (trace[0], 0);
-    for (index, last) in ends.into_iter().take(lanes).enumerate() {
+    for (index, last) in ends.into_iter().enumerate() {
         let (mut at, end) = (index * lane, (index + 1) * lane);
         while at < end {
             if trace[at] == state {

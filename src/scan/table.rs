@@ -249,9 +249,17 @@ impl Table {
     ) -> Row {
         // The present state is the best guess: it also carries what the automaton never forgets.
         let trace = C::trace(trace);
-        let ends = lanes::run(grid, [C::truncate(row.0); LANES], block, trace);
-        let step = |state, byte| Some(grid.next(state, byte));
-        let stitched = lanes::stitch((block, trace), ends, None, step);
+        let state = C::truncate(row.0);
+        let stitched = match block.len() {
+            lanes::LINE => lanes::scan_small(grid, state, &block[..lanes::LINE], trace),
+            ..lanes::SHORT_BLOCK => lanes::scan_small(grid, state, block, trace),
+            _ => {
+                let ends = lanes::run(grid, [state; LANES], block, trace);
+                lanes::stitch((block, trace), ends, None, |state, byte| {
+                    Some(grid.next(state, byte))
+                })
+            }
+        };
         if stitched.repaired > block.len() / 2 {
             hints.lanes.wait(lanes::WAIT_AFTER_BAD_GUESSES);
         }
