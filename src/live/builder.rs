@@ -8,7 +8,7 @@ use arc_swap::ArcSwap;
 use super::control::Orders;
 use super::job::Job;
 use super::matcher::Owner;
-use super::plan::{Booked, Minimizing, Plan, Published, TableGroup};
+use super::plan::{Booked, Carriers, Minimizing, Plan, Published, TableGroup};
 use super::promote::Promoter;
 use super::shrink::Shrinker;
 use super::work::Work;
@@ -174,9 +174,10 @@ impl MatcherBuilder {
         let brought: usize = unfinished.map(|table| 2 * bytes_to_shrink(&table.dfa)).sum();
         let ledger = Ledger::new(self.memory_limit.unwrap_or(DEFAULT_MEMORY_LIMIT.max(brought)));
         let (program, warning) = compiled.unzip();
-        let lease = ledger.book(rules.bytes() + program.as_ref().map_or(0, Program::bytes));
+        let lease = ledger.book(rules.bytes());
 
-        let mut plan = Plan::default();
+        let carriers = program.as_ref().map(|program| Carriers::new(ledger.book(program.bytes())));
+        let mut plan = Plan { carriers, ..Plan::default() };
         let (mut shrinkers, mut lacked_room) = (Vec::new(), false);
         for TableImage { dfa, rules, states_before, minimal } in tables {
             let table = finish(Table::build(&dfa, Some, false, &Meter::unlimited()));
@@ -200,7 +201,7 @@ impl MatcherBuilder {
                 rules: rules.into(),
                 states_before,
                 minimizing,
-                handover: None,
+                subsets: None,
             });
         }
 
@@ -209,8 +210,8 @@ impl MatcherBuilder {
             let unit_tiers =
                 program.units.iter().map(|unit| tiers[unit.rules[0].index()]).collect();
             let promoter = Promoter::new(Arc::new(program), ledger.clone(), unit_tiers);
-            plan.lazies =
-                finish(promoter.lazy_groups(units, plan.tables.len() != 1, &Meter::unlimited()));
+            let apart = plan.tables.len() != 1;
+            plan.set_lazies(finish(promoter.lazy_groups(units, apart, &Meter::unlimited())));
             plan.tiers = promoter.tiers.as_slice().into();
             promoter.tiers.contains(&Tier::Pending).then_some(promoter)
         });

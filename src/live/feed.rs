@@ -213,6 +213,7 @@ impl Workspace {
         if let Some(cursor) = &mut cursor {
             cursor.items.clear();
         }
+        let mut is_lazy = false;
         for runner in &mut self.runners[..self.running] {
             match (std::mem::take(&mut runner.engine), &mut cursor) {
                 (Engine::Lazy(mut lazy, owner), cursor) => {
@@ -220,17 +221,21 @@ impl Workspace {
                         cursor.items.extend(Item::split(lazy.subset()).0);
                     }
                     owner.give_back(lazy);
+                    is_lazy = true;
                 }
                 (Engine::Table(slot, row), Some(cursor)) => {
-                    let group = &plan.tables[slot];
-                    let was_late = cursor.state(slot).is_none() && cursor.behind != ByteKind::Edge;
-                    if let Some(handover) = group.handover.as_ref().filter(|_| was_late) {
-                        handover.lazy.release_engines();
+                    if let (None, Some(carrier)) = (cursor.state(slot), cursor.carrier(slot)) {
+                        carrier.release_engines();
                     }
-                    cursor.set_state(slot, group.table.original(row));
+                    cursor.set_state(slot, plan.tables[slot].table.original(row));
                 }
                 (Engine::Table(..), None) => {}
             }
+        }
+        match cursor {
+            Some(cursor) if !is_lazy => cursor.carriers = None,
+            Some(cursor) if cursor.carriers.is_none() => cursor.carriers = plan.carriers.clone(),
+            _ => {}
         }
     }
 }

@@ -33,7 +33,7 @@ pub(super) struct Owner {
     /// Empty for a matcher made from a DFA.
     pub(super) rules: Arc<RuleSet>,
     pub(super) warning: Option<RuleWarning>,
-    /// Covers the rules and their program.
+    /// Covers the rules.
     pub(super) _lease: Lease,
 }
 

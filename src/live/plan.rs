@@ -1,7 +1,7 @@
 //! What the worker publishes: which rules run on which engine.
 
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use arc_swap::ArcSwap;
 
@@ -64,13 +64,29 @@ impl<T> std::ops::Deref for Booked<T> {
     }
 }
 
-/// How a stream that was on the lazy tier gets onto a table.
-#[derive(Clone, Debug)]
-pub(super) struct Handover {
-    /// Numbered as the table's original states. Once the table is final, only the first are kept.
-    pub(super) subsets: Arc<Booked<Interner<Item>>>,
-    /// Carries a late stream until it reaches a subset that is kept.
-    pub(super) lazy: Arc<LazyGroup>,
+/// For each table, the lazy group that carries a late stream until it reaches a subset that is kept.
+///
+/// Only plans and cursors that have a lazy rule hold it, so the NFA goes with the last of those.
+#[derive(Debug)]
+pub(super) struct Carriers {
+    groups: [OnceLock<Arc<LazyGroup>>; MAX_TABLES],
+    /// Covers the program.
+    _lease: Lease,
+}
+
+impl Carriers {
+    pub(super) fn new(lease: Lease) -> Arc<Self> {
+        Arc::new(Self { groups: Default::default(), _lease: lease })
+    }
+
+    pub(super) fn get(&self, table: usize) -> Option<&Arc<LazyGroup>> {
+        self.groups[table].get()
+    }
+
+    /// Call before the table is published.
+    pub(super) fn set(&self, table: usize, group: Arc<LazyGroup>) {
+        self.groups[table].get_or_init(|| group);
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -90,8 +106,9 @@ pub(super) struct TableGroup {
     pub(super) rules: Arc<[RuleId]>,
     pub(super) states_before: usize,
     pub(super) minimizing: Minimizing,
-    /// `None` if the table is older than every stream.
-    pub(super) handover: Option<Handover>,
+    /// How a lazy stream gets onto the table: they are numbered as its original states. Once the table
+    /// is final only the first are kept. `None` if the table is older than every stream.
+    pub(super) subsets: Option<Arc<Booked<Interner<Item>>>>,
 }
 
 impl TableGroup {
@@ -113,6 +130,8 @@ pub(super) struct Plan {
     /// A group keeps its place here in every later plan.
     pub(super) tables: Vec<TableGroup>,
     pub(super) lazies: Vec<Arc<LazyGroup>>,
+    /// `None` once no rule is lazy.
+    pub(super) carriers: Option<Arc<Carriers>>,
     /// By unit of the program.
     pub(super) tiers: Arc<[Tier]>,
     pub(super) promotions: usize,
@@ -120,6 +139,11 @@ pub(super) struct Plan {
 }
 
 impl Plan {
+    pub(super) fn set_lazies(&mut self, lazies: Vec<Arc<LazyGroup>>) {
+        self.carriers.take_if(|_| lazies.is_empty());
+        self.lazies = lazies;
+    }
+
     pub(super) fn groups(&self) -> usize {
         self.tables.len() + self.lazies.len()
     }

@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use super::lazy_group::LazyGroup;
-use super::plan::{Booked, Handover, MAX_TABLES, Plan, Tier};
+use super::plan::{Booked, MAX_TABLES, Plan, Tier};
 use crate::automaton::{Dfa, Interner};
 use crate::minimize::Minimizer;
 use crate::pace::Meter;
@@ -28,7 +28,9 @@ const MANY_PLAIN_RULES: usize = 100;
 pub(super) struct Promotion {
     pub(super) dfa: Dfa,
     pub(super) table: Arc<Booked<Table>>,
-    pub(super) handover: Handover,
+    pub(super) subsets: Arc<Booked<Interner<Item>>>,
+    /// The same rules as a lazy group, for late streams.
+    pub(super) carrier: Arc<LazyGroup>,
     /// Covers the DFA, the minimizer and the next table.
     pub(super) lease: Lease,
     /// The groups that stay lazy.
@@ -95,7 +97,7 @@ impl Promoter {
             promotion = self.choose(plan, &units, meter).await;
         }
         match &promotion {
-            Some(promotion) => self.decide(&promotion.handover.lazy.group().units, Tier::Table),
+            Some(promotion) => self.decide(&promotion.carrier.group().units, Tier::Table),
             None => self.decide(&units, Tier::WouldNotPay),
         }
         promotion
@@ -240,7 +242,8 @@ impl Promoter {
         Ok(Promotion {
             dfa,
             table: Booked::new(table, self.ledger.book(table_bytes)),
-            handover: Handover { subsets, lazy: self.lazy_group(group, 2) },
+            subsets,
+            carrier: self.lazy_group(group, 2),
             lease,
             lazies: Vec::new(),
         })

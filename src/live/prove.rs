@@ -69,7 +69,12 @@ pub(super) struct Question<'a> {
 }
 
 impl<'a> Question<'a> {
-    pub(super) fn new(plan: &'a Plan, group: usize, memo: &'a Memo, cursors: [&Cursor; 2]) -> Self {
+    pub(super) fn new(
+        plan: &'a Plan,
+        group: usize,
+        memo: &'a Memo,
+        cursors: [&'a Cursor; 2],
+    ) -> Self {
         let (mut subsets, mut subset, mut lazy) = (Interner::default(), Vec::new(), None);
         let [p, q] = cursors.map(|cursor| match cursor.place(plan, group, &mut subset) {
             Place::Table(state) => (Spot::Row(plan.tables[group].table.row_of(state)), Some(state)),
@@ -146,7 +151,7 @@ impl<'a> Question<'a> {
                     subset,
                 );
                 let handed_over = promoted.and_then(|promoted| {
-                    Some(promoted.table.row_of(promoted.handover.as_ref()?.subsets.find(subset)?))
+                    Some(promoted.table.row_of(promoted.subsets.as_ref()?.find(subset)?))
                 });
                 handed_over.map_or_else(|| Spot::Subset(self.subsets.intern(subset).0), Spot::Row)
             }

@@ -90,7 +90,7 @@ impl Group {
         (state.matcher == self.job.published.id && !is_newer).then_some(&state.cursor)
     }
 
-    fn question(&self, p: &State, q: &State) -> Option<Question<'_>> {
+    fn question<'a>(&'a self, p: &'a State, q: &'a State) -> Option<Question<'a>> {
         Some(Question::new(
             &self.plan,
             self.index,

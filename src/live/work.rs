@@ -130,19 +130,17 @@ impl Work {
             let group = &mut plan.tables[slot];
             group.minimizing = Minimizing::Idle { tally, minimal };
             let room = KEPT_SUBSETS_FLOOR.max(group.table.bytes() / KEPT_SUBSETS_SHARE);
-            if let Some(handover) = group.handover.as_mut().filter(|h| h.subsets.bytes() > room) {
+            if let Some(subsets) = group.subsets.as_mut().filter(|subsets| subsets.bytes() > room) {
                 // States are numbered breadth first, so these are the ones that input returns to.
                 let mut kept = Interner::default();
-                for subset in
-                    (0..handover.subsets.len()).map(|id| handover.subsets.get(StateId::at(id)))
-                {
+                for subset in (0..subsets.len()).map(|id| subsets.get(StateId::at(id))) {
                     if kept.bytes_with(subset.len()) > room {
                         break;
                     }
                     kept.intern(subset);
                 }
                 let lease = ledger.book(kept.bytes());
-                handover.subsets = Booked::new(kept, lease);
+                *subsets = Booked::new(kept, lease);
             }
         });
     }
@@ -165,7 +163,7 @@ impl Work {
             return (steps, None);
         };
         let tiers = promoter.tiers.as_slice().into();
-        let Some(Promotion { dfa, table, handover, lease, lazies }) = promotion else {
+        let Some(Promotion { dfa, table, subsets, carrier, lease, lazies }) = promotion else {
             self.republish(|plan| plan.tiers = tiers);
             return (steps, None);
         };
@@ -177,17 +175,19 @@ impl Work {
         let shrinker = self.publish.map(|publish| Shrinker::new(slot, dfa, publish, lease));
         let group = TableGroup {
             table,
-            rules: handover.lazy.group().rules(handover.lazy.program()).into(),
+            rules: carrier.group().rules(carrier.program()).into(),
             states_before: states,
             minimizing: match &shrinker {
                 Some(shrinker) => Minimizing::Live(shrinker.knowledge().clone()),
                 None => Minimizing::Idle { tally, minimal: false },
             },
-            handover: Some(handover),
+            subsets: Some(subsets),
         };
         self.republish(|plan| {
+            plan.carriers.as_ref().expect("the rules were lazy").set(slot, carrier);
             plan.tables.push(group);
-            (plan.lazies, plan.tiers) = (lazies, tiers);
+            plan.set_lazies(lazies);
+            plan.tiers = tiers;
             plan.promotions += 1;
         });
         match shrinker {

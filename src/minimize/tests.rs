@@ -169,7 +169,7 @@ fn random_search(rng: &mut Rng) -> Dfa {
         // Symbols above a byte keep a column each.
         (256..)
             .zip(&row)
-            .for_each(|(on, &to)| _ = builder.add_edge(from, Symbol::new(on), StateId::at(to)));
+            .for_each(|(on, &to)| builder.add_edge(from, Symbol::new(on), StateId::at(to)));
         rows.push(row);
     }
     builder.build().unwrap()

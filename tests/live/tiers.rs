@@ -49,6 +49,22 @@ fn tame_rules_are_promoted_and_those_that_explode_stay_lazy() {
 }
 
 #[test]
+fn the_nfa_is_kept_only_while_a_stream_is_late() {
+    let words = generate::words(&mut Rng::with_seed(1), 2000);
+    let (head, tail) = words[0].as_bytes().split_at(words[0].len() - 1);
+    let unvisited = run_out(&stepped().words(&words).unwrap()).memory_bytes();
+
+    let matcher = stepped().words(&words).unwrap();
+    let (mut late, mut found) = (matcher.stream(), Vec::new());
+    late.feed(head, |_| {});
+    assert!(run_out(&matcher).memory_bytes() > unvisited + 100_000);
+    late.feed(&[tail, b" "].concat(), |hit| found.push(hit.rule().unwrap().index()));
+    assert!(found.contains(&0));
+    late.feed(b" ", |_| {});
+    assert_eq!(matcher.progress().memory_bytes(), unvisited);
+}
+
+#[test]
 fn a_small_limit_costs_no_match() {
     let (rules, rng) = (mixed_rules(), &mut Rng::with_seed(3));
     let text = generate::prose(rng, &rules, 3, 100_000);
