@@ -52,7 +52,8 @@ pub fn run(timer: &mut Timer) -> Vec<Sheet> {
         let [small, large] = [100_000, 10_000_000].map(|size| {
             let dfa = make(size);
             let flat = Flat::new(&dfa);
-            let times = time_to_minimal(timer, &format!("interrupt/{name} {size}"), &dfa, &flat);
+            let times =
+                time_to_minimal(timer, &format!("interrupt/{name} {size}"), &dfa, &flat, false);
             if size > 100_000 {
                 let late = overruns(&dfa);
                 let cells = [late[0], quantile(&late, 0.99), quantile(&late, 1.0)].map(figure);

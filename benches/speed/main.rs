@@ -2,6 +2,7 @@
 //!
 //! `cargo bench --bench speed -- WORD...` runs the rows whose `section/name` has every word.
 
+mod budgets;
 mod hopcroft;
 mod interrupt;
 mod minimize;
@@ -15,7 +16,15 @@ mod timer;
 
 fn main() {
     let timer = &mut timer::Timer::new();
-    let sections = [minimize::run, peers::run, interrupt::run, scan::run, rules::run, service::run];
+    let sections = [
+        minimize::run,
+        peers::run,
+        interrupt::run,
+        scan::run,
+        budgets::run,
+        rules::run,
+        service::run,
+    ];
     let sheets: Vec<_> = sections.into_iter().flat_map(|section| section(timer)).collect();
     sheets.iter().for_each(support::Sheet::print);
 }

@@ -8,7 +8,7 @@ use nerode::{Budget, Dfa, Matcher, Minimizer};
 use crate::hopcroft::{self, Flat};
 use crate::support::automata::{self, Sort};
 use crate::support::{Sheet, figure, geometric_mean, median, wanted};
-use crate::timer::{Timer, millis, once};
+use crate::timer::{Contender, Timer, millis, once, timed};
 
 /// The workloads whose states against time go to `curves.csv`, for the chart.
 const CHARTED: [&str; 3] = ["search, 2,663 words", "trie, 123,115 words", "timbuk Bakery-Rev-Fb-2"];
@@ -18,6 +18,8 @@ pub struct Times {
     pub lists: f64,
     pub table: Option<f64>,
     pub minimal: usize,
+    /// Until half of the removable states are merged, and until a table without them is published.
+    pub early: Option<[f64; 2]>,
 }
 
 impl Times {
@@ -26,9 +28,9 @@ impl Times {
     }
 }
 
-pub fn time_to_minimal(timer: &mut Timer, row: &str, dfa: &Dfa, flat: &Flat) -> Times {
-    let (ours, quotient) = timer.time(row, "nerode", || dfa.minimize());
-    let (lists, (result, block_of)) = timer.time(row, "lists", || hopcroft::on_lists(flat));
+/// With `early`, it also times the early gain, which needs an automaton over bytes.
+pub fn time_to_minimal(timer: &mut Timer, row: &str, dfa: &Dfa, flat: &Flat, early: bool) -> Times {
+    let (quotient, (result, block_of)) = (dfa.minimize(), hopcroft::on_lists(flat));
     let minimal = result.states();
     assert_eq!(quotient.dfa().state_count(), minimal, "{row}");
     for class in quotient.classes() {
@@ -37,26 +39,45 @@ pub fn time_to_minimal(timer: &mut Timer, row: &str, dfa: &Dfa, flat: &Flat) -> 
             "{row}"
         );
     }
-    let table = flat.to_dense().map(|table| {
-        let (time, result) = timer.time(row, "table", || hopcroft::on_table(flat, &table));
-        assert_eq!(result.0, minimal, "{row}");
-        time
-    });
-    Times { ours, lists, table, minimal }
+    let (table, half) = (flat.to_dense(), (dfa.state_count() + minimal) / 2);
+    let mut contenders = vec![timed(|| dfa.minimize()), timed(|| hopcroft::on_lists(flat))];
+    if let Some(table) = &table {
+        assert_eq!(hopcroft::on_table(flat, table).0, minimal, "{row}");
+        contenders.push(timed(|| hopcroft::on_table(flat, table)));
+    }
+    let early = early && half < dfa.state_count();
+    if early {
+        let halves: [Contender<'_>; 2] =
+            [Box::new(|| until_merged(dfa, half)), Box::new(|| until_published(dfa, half))];
+        contenders.extend(halves);
+    }
+    let times = timer.race(row, "all", &mut contenders);
+    let (table, early) =
+        (table.as_ref().map(|_| times[2]), times.last_chunk().copied().filter(|_| early));
+    Times { ours: times[0], lists: times[1], table, minimal, early }
 }
 
-/// When each table reaches the streams of a live matcher, and its states.
-fn publications(dfa: &Dfa) -> Vec<(Duration, usize)> {
+fn until_merged(dfa: &Dfa, states: usize) -> Duration {
+    let run = || {
+        let mut minimizer = Minimizer::new(dfa.clone());
+        assert!(minimizer.run(Budget::unlimited().target_states(states)).states() <= states);
+        minimizer
+    };
+    once(run).0
+}
+
+/// The time until the streams of a live matcher have a table of at most this many states.
+fn until_published(dfa: &Dfa, states: usize) -> Duration {
     let matcher = Matcher::builder().paused(true).dfa(dfa.clone()).unwrap();
     let (events, start) = (matcher.events(), Instant::now());
     matcher.resume();
-    let mut all = Vec::new();
     // Polling, since waking from a blocked read would add its own delay.
-    while all.last().is_none_or(|&(_, _, minimal): &(_, _, bool)| !minimal) {
-        let Some(event) = events.next_timeout(Duration::ZERO) else { continue };
-        all.push((start.elapsed(), event.progress().states(), event.progress().is_minimal()));
+    while events.next_timeout(Duration::ZERO).is_none_or(|event| event.progress().states() > states)
+    {
     }
-    all.into_iter().map(|(time, states, _)| (time, states)).collect()
+    let time = start.elapsed();
+    assert!(matcher.wait().is_minimal());
+    time
 }
 
 fn curve(name: &str, dfa: &Dfa, times: &Times, csv: &mut String) {
@@ -85,7 +106,8 @@ pub fn run(timer: &mut Timer) -> Vec<Sheet> {
     for workload in automata::all() {
         let row = format!("minimize/{}", workload.name);
         let Some(dfa) = wanted(&row).then(&workload.make).flatten() else { continue };
-        let times = time_to_minimal(timer, &row, &dfa, &Flat::new(&dfa));
+        let times =
+            time_to_minimal(timer, &row, &dfa, &Flat::new(&dfa), workload.sort != Sort::Hard);
         let (states, baseline) = (dfa.state_count(), times.baseline());
         let mut cells = vec![states.to_string(), times.minimal.to_string()];
         cells.extend(
@@ -94,20 +116,7 @@ pub fn run(timer: &mut Timer) -> Vec<Sheet> {
         );
         worst = worst.min(baseline / times.ours);
 
-        let half = (states + times.minimal) / 2;
-        let mut early = [None; 2];
-        if workload.sort != Sort::Hard && half < states {
-            let budget = Budget::unlimited().target_states(half);
-            let to_half = || {
-                let mut minimizer = Minimizer::new(dfa.clone());
-                once(|| minimizer.run(budget)).0
-            };
-            let to_table =
-                |_| millis(publications(&dfa).into_iter().find(|table| table.1 <= half).unwrap().0);
-            let to_table = median(&Vec::from_iter((0..9).map(to_table)));
-            early = [timer.custom(&row, "half", to_half), to_table]
-                .map(|time| Some(100.0 * time / baseline));
-        }
+        let early = [0, 1].map(|at| times.early.map(|early| 100.0 * early[at] / baseline));
         if workload.sort == Sort::Real {
             real.push(baseline / times.ours);
             merged.extend(early[0]);

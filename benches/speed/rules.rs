@@ -84,7 +84,7 @@ pub fn run(timer: &mut Timer) -> Vec<Sheet> {
     let mut settled = Sheet::new(
         "Rule sets once the worker has stopped",
         "Rules | Promoted | Without minimizing | Table KiB | Without minimizing | Any-match KiB | Without minimizing \
-         | MB/s | With no budget | Hyperscan MB/s | Hyperscan compile ms",
+         | MB/s | Hyperscan MB/s | Hyperscan compile ms",
     );
     let mut ratios = [Vec::new(), Vec::new()];
     for set in rule_sets::all() {
@@ -133,13 +133,9 @@ pub fn run(timer: &mut Timer) -> Vec<Sheet> {
                 [&with, &without, &any_with, &any_without]
                     .map(|m| m.progress().table_bytes().div_ceil(1024).to_string()),
             );
-            let lazy = settle(builder().budget(Duration::ZERO));
-            let matches = count(&lazy, text, CHUNK);
-            for (who, matcher) in [("settled", &with), ("lazy", &lazy)] {
-                let (time, found) = timer.time(&row, who, || count(matcher, text, CHUNK));
-                assert_eq!(found, matches, "{row}");
-                cells.push(figure(text.len() as f64 / time / 1e3));
-            }
+            let (time, matches) = timer.time(&row, "settled", || count(&with, text, CHUNK));
+            assert_eq!(matches, count(&without, text, CHUNK), "{row}");
+            cells.push(figure(text.len() as f64 / time / 1e3));
             cells.extend(hyperscan(&set, matches).unwrap_or_else(|| [None; 2].map(figure)));
             settled.row(name, cells);
         }

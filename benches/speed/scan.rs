@@ -12,7 +12,7 @@ use crate::hopcroft::{self, Flat};
 use crate::support::automata::{long_words, peer_dfa, word_search};
 use crate::support::rule_sets::count;
 use crate::support::{Sheet, data_bytes, data_lines, figure, generate, median, quantile, wanted};
-use crate::timer::{Timer, millis, once};
+use crate::timer::{Timer, millis, once, timed};
 
 type Dense = dense::DFA<Vec<u32>>;
 /// The milliseconds that the other thread was busy, and the microseconds of each chunk.
@@ -46,7 +46,7 @@ fn walk(peer: &Dense, text: &[u8], chunk: usize) -> usize {
     matches
 }
 
-fn words_and_text() -> (Vec<String>, Vec<u8>) {
+pub fn words_and_text() -> (Vec<String>, Vec<u8>) {
     let real =
         data_lines("words/english-length-15.txt").zip(data_bytes("haystacks/opensubtitles-en.txt"));
     real.unwrap_or_else(|| {
@@ -85,16 +85,18 @@ fn one_stream(timer: &mut Timer) -> Sheet {
         let progress = matcher.wait();
         assert!(progress.is_minimal());
         let matches = search(&peer, &text);
-        let mut speed = |who, scan: &dyn Fn() -> usize| {
-            let (time, found) = timer.time(&row, who, scan);
-            assert_eq!(found, matches, "{row} {who}");
-            text.len() as f64 / time / 1e3
-        };
-        let ours = speed("nerode", &|| count(&matcher, &text, text.len()));
-        let theirs = speed("search", &|| search(&peer, &text))
-            .max(speed("walk", &|| walk(&peer, &text, text.len())));
-        let ours_chunked = speed("nerode 64", &|| count(&matcher, &text, 64));
-        let theirs_chunked = speed("walk 64", &|| walk(&peer, &text, 64));
+        let scans: [&dyn Fn() -> usize; 5] = [
+            &|| count(&matcher, &text, text.len()),
+            &|| search(&peer, &text),
+            &|| walk(&peer, &text, text.len()),
+            &|| count(&matcher, &text, 64),
+            &|| walk(&peer, &text, 64),
+        ];
+        let mut contenders = scans.map(|scan| timed(move || assert_eq!(scan(), matches, "{name}")));
+        let times = timer.race(&row, "all", &mut contenders);
+        let [ours, searched, walked, ours_chunked, theirs_chunked] =
+            std::array::from_fn(|at| text.len() as f64 / times[at] / 1e3);
+        let theirs = searched.max(walked);
         let cells = [
             ours,
             theirs,

@@ -10,6 +10,15 @@ use crate::support::median;
 /// Work that takes longer than this is timed once, as criterion would repeat it ten times.
 const SLOW: Duration = Duration::from_millis(1500);
 
+const SHORT: Duration = Duration::from_millis(100);
+
+pub type Contender<'a> = Box<dyn FnMut() -> Duration + 'a>;
+
+/// Dropping the answer is not timed.
+pub fn timed<'a, T>(mut work: impl FnMut() -> T + 'a) -> Contender<'a> {
+    Box::new(move || once(&mut work).0)
+}
+
 pub struct Timer(Criterion);
 
 pub fn once<T>(work: impl FnOnce() -> T) -> (Duration, T) {
@@ -28,7 +37,7 @@ impl Timer {
         Self(
             criterion
                 .warm_up_time(Duration::from_millis(30))
-                .measurement_time(Duration::from_millis(250)),
+                .measurement_time(Duration::from_millis(500)),
         )
     }
 
@@ -39,6 +48,22 @@ impl Timer {
             return (millis(first), answer);
         }
         (self.custom(row, who, || once(&mut work).0), answer)
+    }
+
+    /// The median milliseconds of each contender, which times itself. They take turns, so that a
+    /// change in the machine's speed meets them alike. Short work is first run once to warm up.
+    pub fn race(&mut self, row: &str, what: &str, contenders: &mut [Contender<'_>]) -> Vec<f64> {
+        let mut samples = vec![Vec::new(); contenders.len()];
+        let turn = || {
+            let run = |(work, samples): (&mut Contender<'_>, &mut Vec<f64>)| {
+                let time = Some(work()).filter(|&time| time > SHORT).unwrap_or_else(work);
+                samples.push(millis(time));
+                time
+            };
+            contenders.iter_mut().zip(&mut samples).map(run).sum()
+        };
+        self.custom(row, what, turn);
+        samples.iter().map(|samples| median(samples)).collect()
     }
 
     /// The median milliseconds of work that times itself.
