@@ -12,6 +12,7 @@ pub(crate) struct GraphBuilder {
     interner: KindInterner,
     /// Those of the row being filled.
     labels: Vec<Column>,
+    empty: Option<Kind>,
 }
 
 impl GraphBuilder {
@@ -24,6 +25,7 @@ impl GraphBuilder {
             kind_of: Vec::with_capacity(states),
             interner: KindInterner::new(dense_columns),
             labels: Vec::new(),
+            empty: None,
         }
     }
 
@@ -61,6 +63,13 @@ impl GraphBuilder {
         debug_assert!(self.is_dense());
         self.targets.extend(row);
         self.end_row(output);
+    }
+
+    /// Appends a silent state with no edge.
+    #[inline]
+    pub(crate) fn push_empty_row(&mut self) {
+        let kind = *self.empty.get_or_insert_with(|| self.interner.intern(OutputId::SILENT, &[]));
+        self.end_row_as(kind);
     }
 
     /// Appends a state's row from another graph, with each target renamed or its edge dropped.

@@ -59,17 +59,17 @@ impl Survey {
     }
 }
 
-/// Whether each state has an edge from an earlier one, and reports or has a last edge to a later one.
-/// That holds in a trie, and no branch here depends on a row's length.
+/// Whether some state reports, and each has an edge from an earlier one, and reports or has a last
+/// edge to a later one or the start. That holds in a trie, and no branch depends on a row's length.
 async fn is_plainly_trim(graph: Rows<'_>, meter: &Meter) -> bool {
+    let is_silent = move |state| graph.output(StateId::at(state)) == OutputId::SILENT;
     let leads_on = move |state| {
         let state = StateId::at(state);
-        // A sum, because the compiler would turn an `or` into a branch.
-        u64::from(graph.output(state).0)
-            + u64::from(graph.last_target(state).0.saturating_sub(state.0))
-            > 0
+        // The start counts as the latest state. A sum, as the compiler makes a branch of an `or`.
+        let target = u64::from(graph.last_target(state).0.wrapping_sub(1)) + 1;
+        u64::from(graph.output(state).0) + target.saturating_sub(state.0.into()) > 0
     };
-    if !meter.all(graph.len(), leads_on).await {
+    if !meter.all(graph.len(), leads_on).await || meter.all(graph.len(), is_silent).await {
         return false;
     }
     let mut first_edges = meter.collect(graph.len(), |_| u32::MAX).await;

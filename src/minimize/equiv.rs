@@ -272,7 +272,8 @@ impl<'a> Prover<'a> {
         let mut leaders = meter.collect(partition.len(), |_| StateId::NONE).await;
         let sample = (0..graph.len()).step_by(SAMPLE_STRIDE);
         let (mut states, mut holds) = (sample.chain((0..graph.len()).rev()).map(StateId::at), true);
-        let (slots, verdict) = (&mut leaders[..], &mut holds);
+        let (slots, verdict, has_merges) =
+            (&mut leaders[..], &mut holds, knowledge.merges.get() > 0);
         let check = move || {
             let state = states.next().filter(|_| *verdict)?;
             if !proven.is_root(state) {
@@ -283,8 +284,11 @@ impl<'a> Prover<'a> {
                 *leader = state;
                 return Some(1);
             }
-            let (row, block) = (graph.targets(state), |to| partition.block(proven.find(to)));
-            *verdict = rows_agree(row, graph.targets(*leader), block);
+            let (row, other) = (graph.targets(state), graph.targets(*leader));
+            *verdict = match has_merges {
+                true => rows_agree(row, other, |to| partition.block(proven.find(to))),
+                false => rows_agree(row, other, |to| partition.block(to)),
+            };
             Some(1 + row.len())
         };
         let cost = meter.repeat(check).await;

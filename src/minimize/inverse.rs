@@ -70,6 +70,12 @@ impl Inverse {
         self.incoming_starts[target.index()]..end
     }
 
+    #[inline(always)]
+    pub(super) fn only_source(&self, target: StateId) -> Option<StateId> {
+        let edges = self.edges_into(target);
+        (edges.len() == 1).then(|| self.incoming[edges.start as usize].0)
+    }
+
     /// Puts the sources of these edges in their labels' buckets. No edge may be in one already.
     #[inline(always)]
     pub(super) fn gather(&mut self, edges: Range<u32>) {

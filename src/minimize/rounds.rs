@@ -19,6 +19,20 @@ const SPLITTING_COST: usize = 8;
 /// G is nearly stable if it grows by no more than this share.
 const NEARLY_STABLE: usize = 32;
 
+/// A round crawls if less than this share of its states split off or merge, as along a chain. Its
+/// cost then counts several times over.
+const CRAWL_SHARE: usize = 128;
+const CRAWL_PENALTY: usize = 4;
+
+/// What the rounds leave to the splitters.
+pub(super) struct Unfinished {
+    /// The roots that may still merge.
+    pub(super) open: Vec<StateId>,
+    /// Unless hashes collided, no block can be split by one of the first so many blocks together
+    /// with those since cut from it.
+    pub(super) used_blocks: usize,
+}
+
 /// What one round saw of a block.
 #[derive(Clone, Copy)]
 struct Seen {
@@ -42,12 +56,12 @@ struct Rounds<'a> {
     cuts: Shards<(Block, Block)>,
 }
 
-/// Alternates rounds and proofs while the rounds pay. Returns the roots that may still merge.
+/// Alternates rounds and proofs while the rounds pay. Returns `None` if that was all it took.
 pub(super) async fn refine(
     context: Context<'_>,
     partition: Blocks<'_>,
     prover: &mut Prover<'_>,
-) -> Vec<StateId> {
+) -> Option<Unfinished> {
     let Context { graph, proven, knowledge, meter, .. } = context;
     let unknown = || knowledge.states() - partition.len();
     let mut rounds = Rounds::new(context, partition).await;
@@ -55,10 +69,12 @@ pub(super) async fn refine(
     let mut allowance =
         2 * (graph.len().ilog2() as usize + 1) * (graph.len() + graph.transitions());
     let (is_narrow, mut wasted, mut depth) = (context.has_narrow_rows(), 0, Depth::One);
+    let mut used_blocks = 0;
     for round in 0.. {
         let (visited, blocks, unknown_before) = (rounds.open.len(), partition.len(), unknown());
         let cost = fingerprints.take(&mut rounds.open, depth).await + GROUPING_COST * visited;
-        rounds.split().await;
+        let moved = rounds.split().await;
+        used_blocks = if depth == Depth::One { blocks } else { 0 };
         prover.earn(cost);
         let splits = partition.len() - blocks;
         // A try at everything visits all states, which a small round does not pay for. On wide
@@ -73,9 +89,15 @@ pub(super) async fn refine(
         prover.prove_each(Promising { left: open, seen, proven, last: Block::NONE }).await;
 
         // Merges make later rounds cheaper, but on narrow rows not cheaper than splitters.
-        let gain = if is_narrow { splits } else { unknown_before - unknown() };
+        let merges = unknown_before - unknown() - splits;
+        let gain = if is_narrow { splits } else { splits + merges };
+        let crawls = (moved.min(visited - moved).max(splits) + merges) * CRAWL_SHARE < visited;
         let pays = splits >= blocks || gain * STATES_PER_GAIN >= visited;
-        wasted = if pays { wasted / 2 } else { wasted + cost };
+        wasted = match pays {
+            true => wasted / 2,
+            false if crawls => wasted + CRAWL_PENALTY * cost,
+            false => wasted + cost,
+        };
         let patience = if is_narrow { 0 } else { SPLITTING_COST * visited * graph.width() };
         allowance = allowance.saturating_sub(cost);
         if unknown() == 0 || splits == 0 || wasted > patience || allowance == 0 {
@@ -85,12 +107,15 @@ pub(super) async fn refine(
         rounds.prepare().await;
         let open = rounds.open.len();
         let is_early = round > 0 && partition.len() * 8 < open && open * 4 > graph.len();
-        let is_deep = fingerprints.are_cheap() || is_narrow && is_early;
+        let is_deep = fingerprints.are_cheap() && !crawls || is_narrow && is_early;
         depth = if is_deep { Depth::Deep } else { Depth::One };
     }
     rounds.cuts.release(meter).await;
-    let open = if unknown() == 0 { &[][..] } else { &rounds.open };
-    meter.collect(open.len(), |at| open[at].state).await
+    if unknown() == 0 {
+        return None;
+    }
+    let open = meter.collect(rounds.open.len(), |at| rounds.open[at].state).await;
+    Some(Unfinished { open, used_blocks })
 }
 
 impl<'a> Rounds<'a> {
@@ -113,10 +138,11 @@ impl<'a> Rounds<'a> {
         Self { context, partition, cuts: Shards::new(open.len(), meter).await, open, seen }
     }
 
-    /// Splits every open block by its members' fingerprints.
-    async fn split(&mut self) {
+    /// Splits every open block by its members' fingerprints. Returns how many left their blocks.
+    async fn split(&mut self) -> usize {
         let Self { context: Context { meter, .. }, partition, open, seen, cuts, .. } = self;
-        let (partition, all_seen) = (*partition, &mut *seen);
+        let mut moved = 0;
+        let (partition, all_seen, movers) = (*partition, &mut *seen, &mut moved);
         let group = move |open: &mut Open| {
             let (state, fingerprint, old) = (open.state, open.colour, partition.block(open.state));
             let first = Seen { fingerprint, first: state, is_shared: false, promising: true };
@@ -129,7 +155,7 @@ impl<'a> Rounds<'a> {
                 home.is_shared = true;
                 return 1;
             }
-            home.promising = false;
+            (home.promising, *movers) = (false, *movers + 1);
             let mut cost = 2;
             if let Some((_, block)) = cuts.find(fingerprint, |cut| cut.0 == old) {
                 (all_seen[block.index()].is_shared, open.colour) = (true, block.0);
@@ -144,6 +170,7 @@ impl<'a> Rounds<'a> {
         };
         meter.each(open, group).await;
         partition.commit(seen.len());
+        moved
     }
 
     /// Makes ready for another round: drops the states that are merged or alone in their block.

@@ -44,12 +44,11 @@ pub(super) async fn minimize(dfa: Dfa, knowledge: Arc<Knowledge>, hasher: RowHas
         // On narrow rows a round costs several tries at everything, so one comes first.
         let is_settled = knowledge.states() == partition.len()
             || context.has_narrow_rows() && prover.prove_all().await;
-        if !is_settled {
-            let open = rounds::refine(context, partition, &mut prover).await;
-            if !open.is_empty() {
-                let columns = dfa.alphabet.columns();
-                splitters::refine(context, partition, &mut prover, open, columns).await;
-            }
+        if !is_settled
+            && let Some(unfinished) = rounds::refine(context, partition, &mut prover).await
+        {
+            splitters::refine(context, partition, &mut prover, unfinished, dfa.alphabet.columns())
+                .await;
         }
         assert_eq!(knowledge.states(), partition.len(), "H and G must meet");
     }
@@ -61,7 +60,11 @@ async fn without_dead_edges(graph: Rows<'_>, fates: &[Fate], meter: &Meter) -> G
         |state: StateId| if fates[state.index()] == Fate::Live { state } else { StateId::NONE };
     let mut trimmed = GraphBuilder::sparse(graph.len(), graph.transitions());
     let mut kinds = meter.collect(graph.kinds(), |_| None).await;
-    let copy = |state| {
+    let copy = |state: StateId| {
+        if fates[state.index()] != Fate::Live {
+            trimmed.push_empty_row();
+            return 1;
+        }
         trimmed.copy_row((graph, state), if_live, &mut kinds);
         1 + graph.targets(state).len()
     };

@@ -6,6 +6,7 @@ use super::context::Context;
 use super::equiv::{Candidates, Pair, Prover};
 use super::inverse::Inverse;
 use super::partition::{Block, Blocks};
+use super::rounds::Unfinished;
 use super::union_find::Proven;
 use crate::automaton::StateId;
 
@@ -48,18 +49,18 @@ struct Splitters<'a> {
 }
 
 /// Refines until G is stable, trying proofs on the way, and then proves what is left.
-/// Only the roots in `open` can still be split off.
 pub(super) async fn refine(
     context: Context<'_>,
     partition: Blocks<'_>,
     prover: &mut Prover<'_>,
-    open: Vec<StateId>,
+    Unfinished { open, used_blocks }: Unfinished,
     columns: usize,
 ) {
     let Context { proven, knowledge, meter, .. } = context;
     let mut splitters = Splitters::new(context, partition, open, columns).await;
-    let (mut stable, mut next_block) = (false, 0);
-    while !stable && knowledge.states() > partition.len() {
+    splitters.enlist(used_blocks, context).await;
+    let (mut stable, mut next_block, mut trusts_hashes) = (false, 0, true);
+    while knowledge.states() > partition.len() {
         let mut cost = 0;
         let step = || {
             // A proof reads the writer's view of G, so it must not start in mid-move.
@@ -75,8 +76,9 @@ pub(super) async fn refine(
         if !stable {
             let tries = (BLOCKS_PER_TRY.min(splitters.spans.len()), &mut next_block);
             prover.prove_each(NextBlocks::new(&splitters, proven, tries)).await;
-        } else if knowledge.states() > partition.len() {
-            prover.prove_all().await;
+        } else if knowledge.states() > partition.len() && !prover.prove_all().await {
+            assert!(std::mem::take(&mut trusts_hashes), "a stable G is provable");
+            splitters.enlist(0, context).await;
         }
     }
 }
@@ -114,30 +116,43 @@ impl<'a> Splitters<'a> {
         };
         let position = meter.collect(graph.len(), place).await;
 
-        // Hashes may have collided, so no block can be left out. The largest goes last, when
-        // the others have cut it down.
-        let mut worklist = Vec::new();
-        let enlist = |(block, span): (usize, &Span)| {
-            worklist.push(Block(block as u32));
-            let first = spans[worklist[0].index()];
-            if span.end - span.start > first.end - first.start {
-                worklist.swap(0, block);
-            }
-            1
-        };
-        meter.each(spans.iter().enumerate(), enlist).await;
         Self {
             partition,
             members,
             position,
             spans,
             inverse,
-            worklist,
+            worklist: Vec::new(),
             ungathered_members: 0..0,
             ungathered_edges: 0..0,
             unmarked: 0..0,
             touched: Vec::new(),
             unmoved: 0..0,
+        }
+    }
+
+    /// Makes splitters of all but the `used` blocks. The largest goes last, when the others have cut
+    /// it down. It is spared if others do its work: the rest of the block that it was cut from, or in
+    /// a complete automaton the rest of all states.
+    async fn enlist(&mut self, used: usize, Context { graph, meter, .. }: Context<'_>) {
+        let Self { partition, spans, worklist, .. } = self;
+        let size = |block: Block| spans[block.index()].end - spans[block.index()].start;
+        let add = |block| {
+            worklist.push(Block(block as u32));
+            let last = worklist.len() - 1;
+            if size(worklist[last]) > size(worklist[0]) {
+                worklist.swap(0, last);
+            }
+            1
+        };
+        meter.each(used..spans.len(), add).await;
+        match worklist.first_mut() {
+            Some(largest) if used > 0 => {
+                *largest =
+                    std::cmp::min_by_key(*largest, partition.origin(*largest), |&block| size(block))
+            }
+            Some(_) if graph.is_dense() => _ = worklist.swap_remove(0),
+            _ => {}
         }
     }
 
@@ -156,6 +171,10 @@ impl<'a> Splitters<'a> {
                 if !self.is_gathering() && !self.inverse.has_bucket() {
                     let Some(block) = self.worklist.pop() else { break };
                     let span = self.spans[block.index()];
+                    if let Some(source) = self.only_source(span) {
+                        cost += self.isolate(source);
+                        continue;
+                    }
                     self.ungathered_members = span.start..span.end;
                 }
                 cost += self.gather();
@@ -174,6 +193,44 @@ impl<'a> Splitters<'a> {
             }
         }
         (cost > 0).then_some(cost as usize)
+    }
+
+    /// The source of the one edge into a splitter of one state.
+    #[inline(always)]
+    fn only_source(&self, splitter: Span) -> Option<StateId> {
+        let &[only] = &self.members[splitter.start as usize..splitter.end as usize] else {
+            return None;
+        };
+        self.inverse.only_source(only)
+    }
+
+    /// Marks, splits and moves one state at once, and goes on along a chain. There each split waits
+    /// for the one before, so every stage saved counts.
+    #[inline(always)]
+    fn isolate(&mut self, mut state: StateId) -> u32 {
+        let mut cost = 1;
+        loop {
+            let (block, new) = (self.partition.block(state), Block(self.spans.len() as u32));
+            let span = &mut self.spans[block.index()];
+            let front = span.start;
+            if span.end - front == 1 {
+                return cost;
+            }
+            *span = Span::new(front + 1..span.end);
+            swap_members(&mut self.members, &mut self.position, state, front);
+            self.spans.push(Span::new(front..front + 1));
+            self.partition.cut(new, block);
+            self.partition.place(state, new);
+            self.partition.commit(self.spans.len());
+            cost += 4;
+            match self.inverse.only_source(state) {
+                Some(source) if cost < STRIDE => state = source,
+                _ => {
+                    self.worklist.push(new);
+                    return cost;
+                }
+            }
+        }
     }
 
     #[inline(always)]
@@ -215,10 +272,7 @@ impl<'a> Splitters<'a> {
             if span.marked_end == span.start {
                 self.touched.push(block);
             }
-            let (at, front) = (position[source.index()], span.marked_end);
-            let displaced = std::mem::replace(&mut members[front as usize], source);
-            members[at as usize] = displaced;
-            (position[displaced.index()], position[source.index()]) = (at, front);
+            swap_members(members, position, source, span.marked_end);
             span.marked_end += 1;
         }
         sources.len() as u32
@@ -255,6 +309,14 @@ impl<'a> Splitters<'a> {
         }
         1 + end - start
     }
+}
+
+#[inline(always)]
+fn swap_members(members: &mut [StateId], position: &mut [u32], state: StateId, to: u32) {
+    let (from, displaced) =
+        (position[state.index()], std::mem::replace(&mut members[to as usize], state));
+    members[from as usize] = displaced;
+    (position[displaced.index()], position[state.index()]) = (from, to);
 }
 
 #[inline(always)]

@@ -129,13 +129,14 @@ async fn fill<C: Cell>(
         cells.resize(layout.cells.min(steps.end * CELLS_PER_STEP), C::default())
     };
     meter.batches(layout.cells.div_ceil(CELLS_PER_STEP), blank).await;
-    let write = |(index, &(state, _)): (usize, &(StateId, OutputId))| {
+    let (graph, slots) = (graph.rows(), &mut cells[..]);
+    let write = move |(index, &(state, _)): (usize, &(StateId, OutputId))| {
         let Some(state) = state.some() else { return 1 };
-        let row = &mut cells[index * layout.row_stride..];
-        for (column, target) in graph.edges(state) {
+        let (row, targets) = (&mut slots[index * layout.row_stride..], graph.targets(state));
+        for (column, target) in graph.labels(state).iter().zip(targets) {
             row[column.index() * layout.column_stride] = C::truncate(row_of[target.index()].0);
         }
-        1 + graph.targets(state).len()
+        1 + targets.len()
     };
     meter.each(rows.iter().enumerate(), write).await;
     cells.into()
