@@ -13,6 +13,7 @@ mod nfa;
 mod output;
 pub(crate) mod places;
 mod quotient;
+mod reach;
 mod trim;
 mod words;
 
@@ -26,6 +27,7 @@ pub(crate) use ids::{Column, OutputId};
 pub use ids::{RuleId, StateId, Symbol};
 pub(crate) use interner::{Interner, widen};
 pub(crate) use kinds::Kind;
+pub(crate) use nfa::LEAST_ALLOWANCE;
 pub use nfa::{Determinized, Nfa};
 pub use output::Output;
 pub(crate) use output::{ByteKind, Outputs};

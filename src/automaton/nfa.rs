@@ -11,7 +11,7 @@ use super::{
 const WORDS_PER_STATE: usize = 40;
 const STEPS_PER_STATE: usize = 250;
 /// A small limit on states still gets the memory and time of this one.
-const LEAST_ALLOWANCE: usize = 100_000;
+pub(crate) const LEAST_ALLOWANCE: usize = 100_000;
 
 /// A nondeterministic automaton with epsilon edges and any number of start states.
 ///

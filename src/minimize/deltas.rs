@@ -1,8 +1,11 @@
-//! Rows as differences from earlier rows, which makes a round cost by states and not by edges.
+//! Rows as a few differences, which makes a round cost by states and not by edges.
 //!
 //! A state of a search automaton has nearly the row of the state that its input would reach without
 //! the first symbol. A weighted sum of a row's colours follows from that base's sum and the few
 //! places where the two differ. Any base gives the right sum; a poor one only costs time.
+//!
+//! Rows of character classes are long runs of one target. There the sum is over the differences
+//! between neighbouring places.
 
 use std::ops::Range;
 
@@ -12,10 +15,15 @@ use crate::automaton::StateId;
 use crate::automaton::places::differences;
 use crate::pace::Meter;
 
-/// A term costs as much as several edges, so terms must be this many times fewer to pay.
+/// Adding up a term takes as long as hashing this many edges.
+const TERM_COST: usize = 3;
+/// Terms must be this many times fewer than edges to pay for finding them.
 const EDGES_PER_TERM: usize = 8;
 /// The first rows differ most, so this share of the terms is granted at the start.
 const ADVANCE_SHARE: usize = 4;
+
+/// The rows that are looked at to tell whether runs are long.
+const SAMPLED_ROWS: usize = 32;
 
 /// `sum(state) = sum(base) + weight × (colour(plus) − colour(minus))`. A state's later terms have
 /// the state itself as their base.
@@ -42,43 +50,26 @@ impl Leads {
 }
 
 pub(super) struct Deltas {
-    /// By rising state. A base is never a later state.
+    /// By rising state. No sum is read before it is complete, but by the state's own terms.
     terms: Vec<Term>,
-    /// Relative to the sum of state 0.
+    /// That of state 0, or of a spare place after the states, stays 0 and starts the others.
     sums: Vec<u32>,
 }
 
 impl Deltas {
-    /// Gives up early on rows that are not alike.
+    /// `None` if the terms would be too many to pay.
     pub(super) async fn new(context: Context<'_>) -> Option<Self> {
-        let Context { graph, proven, meter, .. } = context;
-        if !graph.is_dense() || graph.width() < 2 * EDGES_PER_TERM || !proven.is_live(StateId(0)) {
-            return None;
-        }
-        let mut leads = meter.collect(graph.len(), |_| Leads::NONE).await;
-        let (mut terms, mut states) = (Vec::new(), (1..graph.len()).map(StateId::at));
-        let (width, advance) = (graph.width(), graph.len() / ADVANCE_SHARE);
-        let mut pays = true;
-        let add = || {
-            let state = states.next().filter(|_| pays)?;
-            if proven.is_live(state) {
-                add_terms(context, state, &mut leads, &mut terms);
-            }
-            pays = terms.len() * EDGES_PER_TERM <= (state.index() + advance) * width;
-            Some(1 + width / 2)
+        let Context { graph, meter, .. } = context;
+        let terms = match graph.is_dense() {
+            true => terms_from_bases(context).await?,
+            false => terms_from_runs(context).await?,
         };
-        meter.repeat(add).await;
-        drop(leads);
-        if pays {
-            Some(Self { terms, sums: meter.collect(graph.len(), |_| 0).await })
-        } else {
-            None
-        }
+        Some(Self { terms, sums: meter.collect(graph.len() + 1, |_| 0).await })
     }
 
     /// What [`Deltas::add_up`] costs, in edges.
     pub(super) fn cost(&self) -> usize {
-        2 * self.terms.len()
+        TERM_COST * self.terms.len()
     }
 
     /// Keeps only the terms that the sums of the `needed` states rest on.
@@ -121,6 +112,69 @@ fn add_up(terms: &[Term], colour: impl Fn(StateId) -> u32, sums: &mut [u32]) {
         let change = colour(term.plus).wrapping_sub(colour(term.minus)).wrapping_mul(term.weight);
         sums[term.state.index()] = sums[term.base.index()].wrapping_add(change);
     }
+}
+
+/// Adds terms for the live states from `first` on, and gives up once they are too many.
+async fn collect_terms(
+    context: Context<'_>,
+    first: usize,
+    mut add: impl FnMut(StateId, &mut Vec<Term>),
+) -> Option<Vec<Term>> {
+    let Context { graph, proven, meter, .. } = context;
+    let (mut terms, mut states) = (Vec::new(), (first..graph.len()).map(StateId::at));
+    let (mut edges, mut pays) = (graph.transitions() / ADVANCE_SHARE, true);
+    let step = || {
+        let state = states.next().filter(|_| pays)?;
+        if proven.is_live(state) {
+            add(state, &mut terms);
+        }
+        edges += graph.targets(state).len();
+        pays = terms.len() * EDGES_PER_TERM <= edges;
+        Some(1 + graph.targets(state).len() / 2)
+    };
+    meter.repeat(step).await;
+    pays.then_some(terms)
+}
+
+async fn terms_from_runs(context: Context<'_>) -> Option<Vec<Term>> {
+    let Context { graph, proven, meter, .. } = context;
+    if graph.width() < 2 * EDGES_PER_TERM {
+        return None;
+    }
+    let mut runs = 0;
+    let count = |state| {
+        let row = graph.targets(StateId::at(state));
+        runs += row.chunk_by(StateId::eq).count();
+        1 + row.len()
+    };
+    let edges =
+        meter.each((0..graph.len()).step_by(graph.len().div_ceil(SAMPLED_ROWS)), count).await;
+    if runs * EDGES_PER_TERM > edges {
+        return None;
+    }
+    let add = move |state, terms: &mut Vec<Term>| {
+        if !proven.is_root(state) {
+            return;
+        }
+        let (row, base) = (graph.targets(state), StateId::at(graph.len()));
+        let plus = row.first().copied().unwrap_or(state);
+        terms.push(Term { state, base, weight: column_weight(0), plus, minus: state });
+        let (later, earlier) = (&row[row.len().min(1)..], &row[..row.len().saturating_sub(1)]);
+        for at in differences(later, earlier).flatten().filter(|&at| later[at] != earlier[at]) {
+            let weight = column_weight(at + 1);
+            terms.push(Term { state, base: state, weight, plus: later[at], minus: earlier[at] });
+        }
+    };
+    collect_terms(context, 0, add).await
+}
+
+async fn terms_from_bases(context: Context<'_>) -> Option<Vec<Term>> {
+    let Context { graph, proven, meter, .. } = context;
+    if graph.width() < 2 * EDGES_PER_TERM || !proven.is_live(StateId(0)) {
+        return None;
+    }
+    let mut leads = meter.collect(graph.len(), |_| Leads::NONE).await;
+    collect_terms(context, 1, |state, terms| add_terms(context, state, &mut leads, terms)).await
 }
 
 /// Also leaves leads for the states that the row finds.

@@ -73,7 +73,7 @@ impl<'a> Fingerprints<'a> {
     async fn prune(&mut self, open: &[Open]) {
         let Context { graph, meter, .. } = self.context;
         if let Some(deltas) = self.deltas.as_mut().filter(|_| open.len() <= self.pruned_to / 2) {
-            let mut needed = meter.collect(graph.len(), |_| false).await;
+            let mut needed = meter.collect(graph.len() + 1, |_| false).await;
             let mark = |range| {
                 let open: &[Open] = &open[range];
                 open.iter().for_each(|open| needed[open.state.index()] = true)

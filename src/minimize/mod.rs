@@ -15,6 +15,7 @@ mod minimizer;
 #[cfg(all(test, nerode_loom))]
 mod models;
 mod overlay;
+mod pacing;
 mod partition;
 mod report;
 mod rounds;

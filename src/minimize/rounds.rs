@@ -6,23 +6,10 @@ use super::context::Context;
 use super::equiv::{Candidates, Pair, Prover};
 use super::fingerprints::{Depth, Fingerprints, Open};
 use super::hashing::Shards;
+use super::pacing::{Pacing, Round};
 use super::partition::{Block, Blocks};
 use super::union_find::Proven;
 use crate::automaton::StateId;
-
-/// A round pays if it gains a block or a merge for this many states that it visits.
-const STATES_PER_GAIN: usize = 32;
-/// What grouping a state costs in a round, and what an edge costs splitters, in hashed edges.
-const GROUPING_COST: usize = 8;
-const SPLITTING_COST: usize = 8;
-
-/// G is nearly stable if it grows by no more than this share.
-const NEARLY_STABLE: usize = 32;
-
-/// A round crawls if less than this share of its states split off or merge, as along a chain. Its
-/// cost then counts several times over.
-const CRAWL_SHARE: usize = 128;
-const CRAWL_PENALTY: usize = 4;
 
 /// What the rounds leave to the splitters.
 pub(super) struct Unfinished {
@@ -62,54 +49,31 @@ pub(super) async fn refine(
     partition: Blocks<'_>,
     prover: &mut Prover<'_>,
 ) -> Option<Unfinished> {
-    let Context { graph, proven, knowledge, meter, .. } = context;
+    let Context { proven, knowledge, meter, .. } = context;
     let unknown = || knowledge.states() - partition.len();
     let mut rounds = Rounds::new(context, partition).await;
     let mut fingerprints = Fingerprints::new(context, partition).await;
-    let mut allowance =
-        2 * (graph.len().ilog2() as usize + 1) * (graph.len() + graph.transitions());
-    let (is_narrow, mut wasted, mut depth) = (context.has_narrow_rows(), 0, Depth::One);
-    let mut used_blocks = 0;
-    for round in 0.. {
-        let (visited, blocks, unknown_before) = (rounds.open.len(), partition.len(), unknown());
-        let cost = fingerprints.take(&mut rounds.open, depth).await + GROUPING_COST * visited;
+    let (mut pacing, mut depth) = (Pacing::new(context, fingerprints.are_cheap()), Depth::One);
+    let used_blocks = loop {
+        let (visited, blocks) = (rounds.open.len(), partition.len());
+        let hashing = fingerprints.take(&mut rounds.open, depth).await;
         let moved = rounds.split().await;
-        used_blocks = if depth == Depth::One { blocks } else { 0 };
-        prover.earn(cost);
-        let splits = partition.len() - blocks;
-        // A try at everything visits all states, which a small round does not pay for. On wide
-        // rows it costs as much as a round, so it waits until G has nearly stopped growing.
-        let is_worth_a_try = prover.can_afford_a_try_at_all()
-            && cost >= graph.len()
-            && (is_narrow || splits * NEARLY_STABLE <= blocks);
-        if unknown() == 0 || (splits == 0 || is_worth_a_try) && prover.prove_all().await {
-            break;
+        let round = Round { visited, blocks, hashing, moved, splits: partition.len() - blocks };
+        prover.earn(round.cost());
+        let tries_all = round.splits == 0
+            || pacing.suggests_a_try_at_all(round) && prover.can_afford_a_try_at_all();
+        if unknown() == 0 || tries_all && prover.prove_all().await {
+            break 0;
         }
-        let Rounds { open, seen, .. } = &mut rounds;
+        let (Rounds { open, seen, .. }, states) = (&mut rounds, knowledge.states());
         prover.prove_each(Promising { left: open, seen, proven, last: Block::NONE }).await;
-
-        // Merges make later rounds cheaper, but on narrow rows not cheaper than splitters.
-        let merges = unknown_before - unknown() - splits;
-        let gain = if is_narrow { splits } else { splits + merges };
-        let crawls = (moved.min(visited - moved).max(splits) + merges) * CRAWL_SHARE < visited;
-        let pays = splits >= blocks || gain * STATES_PER_GAIN >= visited;
-        wasted = match pays {
-            true => wasted / 2,
-            false if crawls => wasted + CRAWL_PENALTY * cost,
-            false => wasted + cost,
-        };
-        let patience = if is_narrow { 0 } else { SPLITTING_COST * visited * graph.width() };
-        allowance = allowance.saturating_sub(cost);
-        if unknown() == 0 || splits == 0 || wasted > patience || allowance == 0 {
-            break;
+        if unknown() == 0 || !pacing.goes_on(round, states - knowledge.states()) {
+            break if depth == Depth::One { blocks } else { 0 };
         }
         fingerprints.paint(&rounds.open).await;
         rounds.prepare().await;
-        let open = rounds.open.len();
-        let is_early = round > 0 && partition.len() * 8 < open && open * 4 > graph.len();
-        let is_deep = fingerprints.are_cheap() && !crawls || is_narrow && is_early;
-        depth = if is_deep { Depth::Deep } else { Depth::One };
-    }
+        depth = pacing.depth(rounds.open.len(), partition.len());
+    };
     rounds.cuts.release(meter).await;
     if unknown() == 0 {
         return None;

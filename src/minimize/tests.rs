@@ -175,10 +175,30 @@ fn random_search(rng: &mut Rng) -> Dfa {
     builder.build().unwrap()
 }
 
+/// Partial rows over many symbols in a few long runs, each state in several copies.
+fn random_classes(rng: &mut Rng) -> Dfa {
+    let (base, copies, symbols) = (rng.usize(1..30), rng.usize(1..4), rng.u32(60..150));
+    let mut builder = Dfa::builder();
+    for _ in 0..base {
+        let output = if rng.usize(..4) == 0 { Output::accept() } else { Output::reject() };
+        let end = [0, 5, symbols - 1, symbols, symbols, symbols][rng.usize(..6)];
+        let (middle, targets) = ([1, 40][rng.usize(..2)], [(); 2].map(|()| rng.usize(..base)));
+        for _ in 0..copies {
+            let (from, cut) = (builder.add_state(output.clone()), rng.u32(..symbols));
+            let twins = [(); 2].map(|()| rng.usize(..copies));
+            for on in 0..end {
+                let to = targets[usize::from(on < middle)] * copies + twins[usize::from(on < cut)];
+                builder.add_edge(from, Symbol::new(256 + on), StateId::at(to));
+            }
+        }
+    }
+    builder.build().unwrap()
+}
+
 #[test]
-fn wide_rows_that_are_alike_give_the_reference_classes() {
-    for seed in 0..200 {
-        let dfa = random_search(&mut Rng::with_seed(seed));
+fn rows_hashed_by_their_differences_give_the_reference_classes() {
+    for seed in 0..500 {
+        let dfa = [random_search, random_classes][seed as usize % 2](&mut Rng::with_seed(seed));
         let (classes, mut steps) = (reference_classes(&dfa), Vec::new());
         for (mask, ration) in [(u32::MAX, u64::MAX), (u32::MAX, 7), (0b11, u64::MAX)] {
             let mut minimizer = Minimizer::with_hasher(dfa.clone(), RowHasher::with_mask(mask));

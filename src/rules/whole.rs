@@ -3,14 +3,12 @@
 use super::compile::{Compiler, Goal};
 use super::determinize::construct;
 use super::{Dialect, Growth, RuleError, RuleGroup, Syntax};
-use crate::automaton::{Dfa, Nfa, RuleId};
+use crate::automaton::{Dfa, LEAST_ALLOWANCE, Nfa, RuleId};
 use crate::pace::{Meter, finish};
 
 /// What determinizing may use for each state that its limit allows.
 const BYTES_PER_STATE: usize = 320;
 const STEPS_PER_STATE: usize = 400;
-/// A small limit on states still gets the memory and time of this one.
-const LEAST_ALLOWANCE: usize = 100_000;
 
 impl Dfa {
     /// The byte automaton of the strings that a pattern matches from end to end.
