@@ -5,7 +5,12 @@ import subprocess
 import sys
 
 FAULTS = [
-    ("minimize/equiv.rs", "(graph.same_labels(p, q), 0)", "(true, 0)"),
+    ("minimize/equiv.rs", "let equal = graph.kind(p) == graph.kind(q);", "let equal = true;"),
+    ("minimize/equiv.rs", "sample.chain((0..graph.len()).rev())", "sample.chain((1..graph.len()).rev())"),
+    ("minimize/deltas.rs", "(term.base, term.weight) = (state, 0);", "term.base = state;"),
+    ("minimize/deltas.rs", "minus: earlier[at]", "minus: state"),
+    ("minimize/hopcroft.rs", "Some(_) if graph.is_dense()", "Some(_)"),
+    ("automaton/trim.rs", " || meter.all(graph.len(), is_silent).await", " || is_silent(0) && false"),
     ("minimize/overlay.rs", "*parent = proven.find(state)", "_ = (parent, proven, state)"),
     ("minimize/sweep.rs", "MOST_COMPARISONS => exact = false", "MOST_COMPARISONS => {}"),
     ("minimize/partition.rs", "while block.0 >= self.blocks", "while block.0 > self.blocks"),
@@ -25,7 +30,7 @@ for name, right, wrong in FAULTS:
     path = pathlib.Path(__file__).parent.parent / "src" / name
     source = path.read_text()
     assert right in source, f"{name} no longer has `{right}`"
-    tests = ["--lib", "--test", "live"] if name.startswith("live") else ["--lib", name.split("/")[0]]
+    tests = ["--lib", "--test", "live"] if name.startswith("live") else ["--lib"]
     try:
         path.write_text(source.replace(right, wrong, 1))
         subprocess.run(["cargo", "test", "--no-run", *tests], check=True, capture_output=True)

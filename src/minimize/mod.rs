@@ -9,6 +9,7 @@ mod deltas;
 mod equiv;
 mod fingerprints;
 mod hashing;
+mod hopcroft;
 mod inverse;
 mod knowledge;
 mod minimizer;

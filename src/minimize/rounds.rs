@@ -15,8 +15,7 @@ use crate::automaton::StateId;
 pub(super) struct Unfinished {
     /// The roots that may still merge.
     pub(super) open: Vec<StateId>,
-    /// Unless hashes collided, no block can be split by one of the first so many blocks together
-    /// with those since cut from it.
+    /// The blocks that the last round split by, as they were before it. 0 if that is not known.
     pub(super) used_blocks: usize,
 }
 

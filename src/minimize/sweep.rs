@@ -19,16 +19,14 @@ const TRIAL_SHARE: usize = 16;
 ///
 /// Only the state being visited is ever linked, so every parent is a root.
 pub(super) async fn sweep(context: Context<'_>, order: &[StateId]) -> bool {
+    let states_per_merge =
+        if context.has_narrow_rows() { STATES_PER_NARROW_MERGE } else { STATES_PER_MERGE };
     let mut sweep = Sweep {
         rows: Shards::new(order.len(), context.meter).await,
         first_sources: context.meter.collect(context.graph.len(), |_| UNSWEPT).await,
         left: order,
         trial: (order.len() / TRIAL_SHARE + 256) as i64,
-        states_per_merge: if context.has_narrow_rows() {
-            STATES_PER_NARROW_MERGE
-        } else {
-            STATES_PER_MERGE
-        },
+        states_per_merge,
         exact: true,
     };
     context.meter.rations(|ration| sweep.advance(context, ration)).await;
