@@ -92,17 +92,9 @@ impl Shrinker {
                 || self.publish == Publish::Each
                 || self.knowledge().is_minimal()
                 // Halving keeps the cost of all tables within twice that of the first.
-                || states <= published / 2 && !self.is_outrunning_the_build()
+                || states <= published / 2
                 || dried_up && published - states >= published / WORTHWHILE_SHARE
                 || self.waited >= self.build_time * PATIENCE)
-    }
-
-    /// Whether merging a row takes less time than building it, so that waiting brings a smaller
-    /// table sooner. A trie is like that.
-    fn is_outrunning_the_build(&self) -> bool {
-        let merged = (self.published.states - self.knowledge().states()) as u128;
-        self.waited.as_nanos() * (self.published.states as u128)
-            < self.build_time.as_nanos() * merged
     }
 
     /// Minimizes for at most `ration` steps, and returns the steps taken.
