@@ -16,6 +16,8 @@ FAULTS = [
     ("minimize/partition.rs", "while block.0 >= self.blocks", "while block.0 > self.blocks"),
     ("scan/lanes.rs", "if trace[at] == state {", "if trace[at] == state || at % 512 == 3 {"),
     ("scan/bit_parallel.rs", " && to % WORD != 0", ""),
+    ("scan/shuffle.rs", ".max(row as u32)", ""),
+    ("scan/lanes.rs", "(1..FEW_LANES).fold(0,", "(2..FEW_LANES).fold(0,"),
     ("scan/cache.rs", "starts[0] = id;", ""),
     ("live/stream.rs", "Some(rule) <= reported", "Some(rule) < reported"),
     ("live/feed.rs", "buffer.dedup();", ""),

@@ -143,7 +143,7 @@ pub(crate) struct Task<T> {
 }
 
 impl<T> Task<T> {
-    /// Steps between two looks at the clock: well under a millisecond, even with cache misses.
+    /// The most steps between two chances to stop, against which suspending costs little.
     pub(crate) const RATION: u64 = 8192;
 
     pub(crate) fn new<F>(start: impl FnOnce(Meter) -> F) -> Self

@@ -4,6 +4,9 @@ use std::time::{Duration, Instant};
 
 use super::StopReason;
 
+/// Steps between two looks at a clock that matters: far below a millisecond, even with cache misses.
+const TIMED_RATION: u64 = 2048;
+
 /// How far to go: any mix of limits, of which the first one reached stops the work.
 ///
 /// The default is unlimited. A [`Duration`] converts to a budget of time.
@@ -88,7 +91,9 @@ impl Budget {
         } else if self.deadline.is_some_and(|end| end.saturating_duration_since(now) <= reserve) {
             Err(StopReason::Deadline)
         } else {
-            Ok(self.steps.unwrap_or(u64::MAX).min(surplus.map_or(u64::MAX, |left| left as u64)))
+            let by_clock = (self.time.is_some() || self.deadline.is_some()).then_some(TIMED_RATION);
+            let limits = [self.steps, surplus.map(|left| left as u64), by_clock];
+            Ok(limits.into_iter().flatten().min().unwrap_or(u64::MAX))
         }
     }
 }

@@ -60,9 +60,13 @@ impl Deltas {
     /// `None` if the terms would be too many to pay.
     pub(super) async fn new(context: Context<'_>) -> Option<Self> {
         let Context { graph, meter, .. } = context;
+        if graph.width() < 2 * EDGES_PER_TERM {
+            return None;
+        }
+        // Boxed, or their state would weigh on the smallest automaton.
         let terms = match graph.is_dense() {
-            true => terms_from_bases(context).await?,
-            false => terms_from_runs(context).await?,
+            true => Box::pin(terms_from_bases(context)).await?,
+            false => Box::pin(terms_from_runs(context)).await?,
         };
         Some(Self { terms, sums: meter.collect(graph.len() + 1, |_| 0).await })
     }
@@ -138,9 +142,7 @@ async fn collect_terms(
 
 async fn terms_from_runs(context: Context<'_>) -> Option<Vec<Term>> {
     let Context { graph, proven, meter, .. } = context;
-    if graph.width() < 2 * EDGES_PER_TERM {
-        return None;
-    }
+
     let mut runs = 0;
     let count = |state| {
         let row = graph.targets(StateId::at(state));
@@ -170,7 +172,7 @@ async fn terms_from_runs(context: Context<'_>) -> Option<Vec<Term>> {
 
 async fn terms_from_bases(context: Context<'_>) -> Option<Vec<Term>> {
     let Context { graph, proven, meter, .. } = context;
-    if graph.width() < 2 * EDGES_PER_TERM || !proven.is_live(StateId(0)) {
+    if !proven.is_live(StateId(0)) {
         return None;
     }
     let mut leads = meter.collect(graph.len(), |_| Leads::NONE).await;

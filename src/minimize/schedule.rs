@@ -47,8 +47,8 @@ pub(super) async fn minimize(dfa: Dfa, knowledge: Arc<Knowledge>, hasher: RowHas
         if !is_settled
             && let Some(unfinished) = rounds::refine(context, partition, &mut prover).await
         {
-            splitters::refine(context, partition, &mut prover, unfinished, dfa.alphabet.columns())
-                .await;
+            let columns = dfa.alphabet.columns();
+            splitters::refine(context, partition, &mut prover, unfinished, columns).await;
         }
         assert_eq!(knowledge.states(), partition.len(), "H and G must meet");
     }

@@ -81,6 +81,7 @@ impl Default for Trace {
 pub(crate) struct Hints {
     pub(super) lanes: Backoff,
     pub(super) skipping: Backoff,
+    pub(super) skimming: Backoff,
 }
 
 #[derive(Clone, Copy, Debug, Default)]

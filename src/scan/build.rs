@@ -41,7 +41,10 @@ impl Table {
     /// An upper bound on what building a table takes, its outputs aside.
     pub(crate) fn bytes_to_build(states: usize, columns: usize) -> usize {
         let layout = Layout::new(states + 1, columns + 1);
-        size_of::<Self>() + Shuffle::BYTES + layout.cells * layout.cell_bytes + 32 * states
+        size_of::<Self>()
+            + Shuffle::most_bytes(columns + 1)
+            + layout.cells * layout.cell_bytes
+            + 32 * states
     }
 
     /// Builds the table of a byte automaton with its classes merged. `leader` is as for
@@ -110,7 +113,8 @@ impl Table {
             skip: None,
         };
         if let Cells::Narrow(cells) = &table.cells {
-            table.shuffle = Shuffle::new(Grid { cells, offsets: &table.offsets }, row_count);
+            table.shuffle =
+                Shuffle::new(Grid { cells, offsets: &table.offsets }, row_count, first_reporting);
         }
         table.skip = table.find_skip();
         table

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::block::{BLOCK, Hints, Hit, Hits, Trace};
 use super::grid::{Cell, Grid, collect_hits};
 use super::lanes::{self, LANES};
-use super::shuffle::Shuffle;
+use super::shuffle::{SKIM_BATCH, Shuffle, WAIT_AFTER_A_REPORT};
 use super::skip::Skip;
 use crate::automaton::{
     Alphabet, Column, Dfa, GraphBuilder, Output, OutputId, Quotient, RuleId, StateId,
@@ -96,7 +96,7 @@ impl Table {
     pub(crate) fn bytes(&self) -> usize {
         let outputs: usize = self.outputs.iter().map(Output::bytes).sum();
         size_of::<Self>()
-            + self.shuffle.as_ref().map_or(0, |_| Shuffle::BYTES)
+            + self.shuffle.as_ref().map_or(0, Shuffle::bytes)
             + self.cell_bytes()
             + size_of_val(&*self.row_of)
             + size_of_val(&*self.rows)
@@ -206,6 +206,12 @@ impl Table {
             });
         }
         if let Some(shuffle) = &self.shuffle {
+            if available >= SKIM_BATCH && hints.skimming.is_due() {
+                match shuffle.skim(row.0 as u8, &input[at..]) {
+                    (_, 0) => hints.skimming.wait(WAIT_AFTER_A_REPORT),
+                    (state, passed) => return (Row(state.into()), at + passed),
+                }
+            }
             let block = &input[at..at + available.min(BLOCK)];
             let state = shuffle.run(row.0 as u8, block, &mut trace.narrow);
             self.collect_hits(&trace.narrow, at..at + block.len(), hits);

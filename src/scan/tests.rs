@@ -115,6 +115,34 @@ fn fast_loops_equal_the_plain_loop_at_every_length_and_alignment() {
     assert!(kinds.iter().any(|kind| kind.0 == 4) && kinds.iter().any(|kind| kind.2));
 }
 
+#[test]
+fn skimming_passes_no_report_wherever_it_lies() {
+    let (trace, hits) = (&mut Trace::default(), &mut Hits::default());
+    // The silent states keep a sum of the bytes, so a state that is lost changes the last one.
+    let mut builder = Dfa::builder();
+    for state in 0..12 {
+        let from = builder.add_state(if state < 6 { Output::reject() } else { Output::accept() });
+        for byte in 0..=u8::MAX {
+            let count = (state + usize::from(byte % 4)) % 6;
+            builder.add_edge(from, byte, StateId::at(count + 6 * usize::from(byte == b'!')));
+        }
+    }
+    let (table, rng) = (table(&builder.build().unwrap()), &mut Rng::with_seed(1));
+    for len in 1..330 {
+        let quiet = Vec::from_iter((0..len).map(|_| rng.u8(b'a'..b'e')));
+        if let Some(shuffle) = &table.shuffle {
+            assert_eq!(shuffle.skim(0, &quiet).1, len - len % shuffle::SKIM_BATCH);
+        }
+        for at in 0..len {
+            let mut input = quiet.clone();
+            input[at] = b'!';
+            let plain = run(&table, &input, trace, hits, false);
+            assert_eq!(plain.0.len(), usize::from(at + 1 < len));
+            assert_eq!(run(&table, &input, trace, hits, true), plain, "{at} of {len}");
+        }
+    }
+}
+
 fn lazy(patterns: &[String], unicode: bool, cache_limit: usize) -> (Lazy, Vec<Item>) {
     let mut rules = RuleSet::new(Dialect {
         syntax: crate::Syntax::default().unicode(unicode),
