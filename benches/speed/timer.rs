@@ -12,6 +12,9 @@ const SLOW: Duration = Duration::from_millis(1500);
 
 const SHORT: Duration = Duration::from_millis(100);
 
+/// Long enough for a CPU to wake its wide vector units, which the first contender would pay for.
+const WARM_UP: Duration = Duration::from_millis(2);
+
 pub type Contender<'a> = Box<dyn FnMut() -> Duration + 'a>;
 
 /// Dropping the answer is not timed.
@@ -29,6 +32,17 @@ pub fn once<T>(work: impl FnOnce() -> T) -> (Duration, T) {
 
 pub fn millis(time: Duration) -> f64 {
     time.as_secs_f64() * 1e3
+}
+
+fn when_warm(work: &mut Contender<'_>) -> Duration {
+    let (start, first) = (Instant::now(), work());
+    if first > SHORT {
+        return first;
+    }
+    while start.elapsed() < WARM_UP {
+        work();
+    }
+    work()
 }
 
 impl Timer {
@@ -51,12 +65,12 @@ impl Timer {
     }
 
     /// The median milliseconds of each contender, which times itself. They take turns, so that a
-    /// change in the machine's speed meets them alike. Short work is first run once to warm up.
+    /// change in the machine's speed meets them alike. Short work is first warmed up.
     pub fn race(&mut self, row: &str, what: &str, contenders: &mut [Contender<'_>]) -> Vec<f64> {
         let mut samples = vec![Vec::new(); contenders.len()];
         let turn = || {
             let run = |(work, samples): (&mut Contender<'_>, &mut Vec<f64>)| {
-                let time = Some(work()).filter(|&time| time > SHORT).unwrap_or_else(work);
+                let time = when_warm(work);
                 samples.push(millis(time));
                 time
             };

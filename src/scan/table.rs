@@ -206,13 +206,14 @@ impl Table {
             });
         }
         if let Some(shuffle) = &self.shuffle {
+            // One block at a time, or skipping would not get its turn again.
+            let block = &input[at..at + available.min(BLOCK)];
             if available >= SKIM_BATCH && hints.skimming.is_due() {
-                match shuffle.skim(row.0 as u8, &input[at..]) {
+                match shuffle.skim(row.0 as u8, block) {
                     (_, 0) => hints.skimming.wait(WAIT_AFTER_A_REPORT),
                     (state, passed) => return (Row(state.into()), at + passed),
                 }
             }
-            let block = &input[at..at + available.min(BLOCK)];
             let state = shuffle.run(row.0 as u8, block, &mut trace.narrow);
             self.collect_hits(&trace.narrow, at..at + block.len(), hits);
             return (Row(state.into()), at + block.len());
