@@ -6,10 +6,10 @@ import sys
 
 FAULTS = [
     ("minimize/equiv.rs", "let equal = graph.kind(p) == graph.kind(q);", "let equal = true;"),
-    ("minimize/equiv.rs", "sample.chain((0..graph.len()).rev())", "sample.chain((1..graph.len()).rev())"),
+    ("minimize/equiv.rs", "sample.chain((0..graph.len()).rev())", "sample.chain((2..graph.len()).rev())"),
     ("minimize/deltas.rs", "(term.base, term.weight) = (state, 0);", "term.base = state;"),
     ("minimize/deltas.rs", "minus: earlier[at]", "minus: state"),
-    ("minimize/hopcroft.rs", "Some(_) if graph.is_dense()", "Some(_)"),
+    ("minimize/hopcroft.rs", "_ = worklist.swap_remove(0)", "worklist.truncate(1)"),
     ("automaton/trim.rs", " || meter.all(graph.len(), is_silent).await", " || is_silent(0) && false"),
     ("minimize/overlay.rs", "*parent = proven.find(state)", "_ = (parent, proven, state)"),
     ("minimize/sweep.rs", "MOST_COMPARISONS => exact = false", "MOST_COMPARISONS => {}"),

@@ -6,6 +6,7 @@ use super::context::Context;
 use super::inverse::Inverse;
 use super::partition::{Block, Blocks};
 use crate::automaton::StateId;
+use crate::pace::Meter;
 
 /// The most items that one step handles.
 const STRIDE: u32 = 256;
@@ -89,9 +90,9 @@ impl<'a> Splitters<'a> {
     }
 
     /// Makes splitters of all but the `used` blocks. The largest goes last, when the others have cut
-    /// it down. It is spared if others do its work: the rest of the block that it was cut from, or in
-    /// a complete automaton the rest of all states.
-    pub(super) async fn enlist(&mut self, used: usize, Context { graph, meter, .. }: Context<'_>) {
+    /// it down. It is spared if others do its work: the rest of the block that it was cut from, or
+    /// the rest of all states, since the members of a block have the same labels.
+    pub(super) async fn enlist(&mut self, used: usize, meter: &Meter) {
         let Self { partition, spans, worklist, .. } = self;
         let size = |block: Block| spans[block.index()].end - spans[block.index()].start;
         let add = |block| {
@@ -108,8 +109,8 @@ impl<'a> Splitters<'a> {
                 *largest =
                     std::cmp::min_by_key(*largest, partition.origin(*largest), |&block| size(block))
             }
-            Some(_) if graph.is_dense() => _ = worklist.swap_remove(0),
-            _ => {}
+            Some(_) => _ = worklist.swap_remove(0),
+            None => {}
         }
     }
 

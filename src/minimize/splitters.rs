@@ -24,7 +24,7 @@ pub(super) async fn refine(
 ) {
     let Context { proven, knowledge, meter, .. } = context;
     let mut splitters = Splitters::new(context, partition, open, columns).await;
-    splitters.enlist(used_blocks, context).await;
+    splitters.enlist(used_blocks, meter).await;
     let (mut stable, mut last_tried, mut trusts_hashes) = (false, Block(0), true);
     while knowledge.states() > partition.len() {
         let mut cost = 0;
@@ -44,7 +44,7 @@ pub(super) async fn refine(
         } else if knowledge.states() > partition.len() && !prover.prove_all().await {
             // Fingerprints collided, so the blocks that the rounds used must split again.
             assert!(std::mem::take(&mut trusts_hashes), "a stable G is provable");
-            splitters.enlist(0, context).await;
+            splitters.enlist(0, meter).await;
         }
     }
 }

@@ -234,6 +234,13 @@ fn from_rows(rows: &[[u32; 2]], finals: &[usize]) -> Dfa {
     builder.build().unwrap()
 }
 
+#[test]
+fn a_cycle_is_live_only_if_it_reports() {
+    let rows = [[0, 1], [1, 2], [2, 0]];
+    assert_eq!(from_rows(&rows, &[]).minimize().dfa().state_count(), 0);
+    assert_eq!(from_rows(&rows, &[1]).minimize().dfa().state_count(), 3);
+}
+
 impl Candidates for Option<Pair> {
     fn search(&mut self, _: usize) -> (usize, Option<Pair>) {
         (self.is_some().into(), self.take())
