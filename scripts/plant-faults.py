@@ -10,6 +10,8 @@ FAULTS = [
     ("minimize/deltas.rs", "(term.base, term.weight) = (state, 0);", "term.base = state;"),
     ("minimize/deltas.rs", "minus: earlier[at]", "minus: state"),
     ("minimize/hopcroft.rs", "_ = worklist.swap_remove(0)", "worklist.truncate(1)"),
+    ("automaton/reach.rs", "differences(targets, last_row)", "differences(targets, last_row).take(1)"),
+    ("automaton/reach.rs", "if visited < graph.len()", "if visited + 1 < graph.len()"),
     ("automaton/trim.rs", " || meter.all(graph.len(), is_silent).await", " || is_silent(0) && false"),
     ("minimize/overlay.rs", "*parent = proven.find(state)", "_ = (parent, proven, state)"),
     ("minimize/sweep.rs", "MOST_COMPARISONS => exact = false", "MOST_COMPARISONS => {}"),

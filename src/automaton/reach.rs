@@ -2,7 +2,7 @@
 
 use std::hint::select_unpredictable;
 
-use super::places::{WIDE_ROW, beyond};
+use super::places::{WIDE_ROW, beyond, differences};
 use super::{Fate, Rows, StateId};
 use crate::pace::Meter;
 
@@ -30,15 +30,21 @@ async fn reach_in_order(graph: Rows<'_>, start: StateId, meter: &Meter) -> Optio
     }
     let mut finders = meter.collect(graph.len(), |_| StateId::NONE).await;
     // Every state up to `known` is found, so edges to those tell nothing.
-    let (slots, mut known) = (&mut finders[..], 0);
-    let visit = move |source: StateId| {
+    let (slots, mut known, mut visited) = (&mut finders[..], 0, 0);
+    slots[0] = start;
+    let count = &mut visited;
+    let visit = move || {
+        // Only earlier states could have found it, so the first one that is missing ends the pass.
+        slots.get(*count).filter(|&&finder| finder != StateId::NONE)?;
+        let source = StateId::at(*count);
+        *count += 1;
         let targets = graph.targets(source);
         // The start's slot takes the edges that lead back.
         let mut note =
             |to: StateId| slots[select_unpredictable(to > source, to.index(), 0)] = source;
         if targets.len() < WIDE_ROW {
             targets.iter().copied().for_each(note);
-            return 1 + targets.len();
+            return Some(1 + targets.len());
         }
         known = known.max(source.index());
         for places in beyond(targets, StateId::at(known)) {
@@ -49,13 +55,13 @@ async fn reach_in_order(graph: Rows<'_>, start: StateId, meter: &Meter) -> Optio
             .take(targets.len())
             .take_while(|&&by| by != StateId::NONE)
             .count();
-        1 + targets.len() / 2
+        Some(1 + targets.len() / 2)
     };
-    meter.each((0..graph.len()).map(StateId::at), visit).await;
-    finders[0] = start;
-    if !meter.all(graph.len(), |state| finders[state] != StateId::NONE).await {
+    meter.repeat(visit).await;
+    if visited < graph.len() {
         return None;
     }
+    finders[0] = start;
     let fates = meter.collect(graph.len(), |_| Fate::Dead).await;
     Some(Reached { fates, order: meter.collect(graph.len(), StateId::at).await, finders })
 }
@@ -66,17 +72,25 @@ async fn reach_breadth_first(graph: Rows<'_>, start: StateId, meter: &Meter) -> 
     // Each state with its finder. A spare slot takes the edges that find nothing, so that no
     // mispredicted branch keeps cache misses from overlapping.
     let mut queue = meter.collect(graph.len() + 1, |_| (start, start)).await;
-    let (mut visited, mut found) = (0, 1);
+    let (mut visited, mut found, mut last_row) = (0, 1, &[][..]);
     let (marks, slots, count) = (&mut fates[..], &mut queue[..], &mut found);
     let visit = move || {
         let (&(source, _), mut end) = (slots[..*count].get(visited)?, *count);
         let targets = graph.targets(source);
-        for &target in targets {
+        let mut follow = |target: StateId| {
             slots[end] = (target, source);
             let fate = std::mem::replace(&mut marks[target.index()], Fate::Dead);
             end += usize::from(fate == Fate::Unreachable);
+        };
+        // Wide rows tend to be alike, and the edges that the last one shares find nothing.
+        if targets.len() >= WIDE_ROW && targets.len() == last_row.len() {
+            for places in differences(targets, last_row) {
+                places.for_each(|at| follow(targets[at]));
+            }
+        } else {
+            targets.iter().copied().for_each(follow);
         }
-        (visited, *count) = (visited + 1, end);
+        (visited, *count, last_row) = (visited + 1, end, targets);
         Some(1 + targets.len())
     };
     meter.repeat(visit).await;
