@@ -187,7 +187,7 @@ pub fn all() -> Vec<Workload> {
     );
 
     type Make = fn() -> Dfa;
-    let hard: [(&str, Make); 8] = [
+    let hard: [(&str, Make); 12] = [
         ("random, 100 copies of each state", || random_copied(10_000, 100, (2, 2))),
         ("random, already minimal", || random_copied(200_000, 1, (2, 2))),
         ("16th symbol from the end", || {
@@ -215,6 +215,28 @@ pub fn all() -> Vec<Workload> {
                 |state| vec![(0, (state + 1).min(199_999)), (1, 0)],
             )
         }),
+        ("cycle on two rails", || {
+            build(
+                200_000,
+                |state| state < 2,
+                |state| vec![(0, (state + 2) % 200_000), (1, state ^ 1)],
+            )
+        }),
+        ("counter, 32 symbols", || {
+            build(
+                20_000,
+                |state| state % 10_000 == 0,
+                |state| (0..32).map(|by| (by, (state + usize::from(by == 0)) % 20_000)).collect(),
+            )
+        }),
+        ("20 states reachable", || {
+            build(
+                200_000,
+                |state| state % 10 == 0,
+                |state| vec![(0, (state + 1) % 20), (1, state / 2)],
+            )
+        }),
+        ("six states", || cycle(&[true, false, false].repeat(2))),
         ("sparse, 50,000 symbols", || random_copied(20_000, 10, (50_000, 4))),
     ];
     hard.into_iter().for_each(|(name, make)| add(Sort::Hard, name, Box::new(move || Some(make()))));
