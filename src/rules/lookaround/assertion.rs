@@ -3,7 +3,7 @@
 use regex_syntax::hir::{Capture, Hir, HirKind, Look, Repetition};
 
 use super::{Neighbors, Side};
-use crate::rules::compile::can_be_empty;
+use crate::rules::nullable::can_be_empty;
 
 /// No pattern can give a group this name.
 const GROUP_NAMES: [(Side, &str); 2] = [(Side::Behind, "?<="), (Side::Ahead, "?=")];

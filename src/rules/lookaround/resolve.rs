@@ -9,7 +9,7 @@ use regex_syntax::hir::{Class, Hir, HirKind, Repetition};
 
 use super::restrict::{preceded_by, restrict_class, restrict_literal};
 use super::{Assertion, Neighbors, Side, Unresolvable};
-use crate::rules::compile::Goal;
+use crate::rules::goal::Goal;
 
 /// The nodes and class ranges that a pattern's sweeps may copy. It bounds their time and memory.
 const MAX_WORK: usize = 20_000_000;
