@@ -112,17 +112,7 @@ impl MatcherBuilder {
         let (mut rules, syntax) = (RuleSet::new(self.dialect), self.dialect.syntax);
         let patterns = patterns.into_iter().filter(|text| !syntax.flavor.is_comment(text.as_ref()));
         patterns.for_each(|pattern| rules.push(pattern.as_ref().as_bytes()));
-        // Rules that need no variants are parsed just once, unless one of them is refused.
-        if !syntax.needs_variants()
-            && let Ok(compiled) = rules.compile(|_| true)
-        {
-            return Ok(self.launch(MatcherParts::of_rules(rules), Some(compiled), Vec::new()));
-        }
-        let skipped = rules.split_into_variants();
-        if !self.skip_invalid {
-            RuleError::any_of(&skipped)?;
-        }
-        let compiled = rules.compile(|_| true)?;
+        let (compiled, skipped) = rules.compile_patterns(self.skip_invalid)?;
         Ok(self.launch(MatcherParts::of_rules(rules), Some(compiled), skipped))
     }
 

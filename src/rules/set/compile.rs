@@ -7,42 +7,71 @@ use crate::rules::goal::Goal;
 use crate::rules::lookaround::Neighbors;
 use crate::rules::nfa::{Compiler, Program};
 use crate::rules::syntax::likely_flavor;
-use crate::rules::{Pattern, Rule, RuleError, RuleWarning};
+use crate::rules::{Dialect, Pattern, Rule, RuleError, RuleWarning};
 
 const MAX_RULES: usize = 10_000_000;
 
+/// The NFA of some rules, and the first warning about them.
+type Compiled = (Program, Option<RuleWarning>);
+
 impl RuleSet {
-    /// Parses every pattern and adds the variants that it needs. Returns an error for each pattern
-    /// that is refused, which from then on matches nothing.
-    pub(crate) fn split_into_variants(&mut self) -> Vec<RuleError> {
-        let (mut variants, mut further, mut errors) = (Vec::new(), Vec::new(), Vec::new());
-        let dialect = self.dialect;
-        for (rule, bytes) in self.ids().zip(self.texts()) {
-            let text = &*String::from_utf8_lossy(bytes);
-            let parsed = Pattern::parse(text, dialect).and_then(Pattern::into_variants);
-            let parsed = parsed.unwrap_or_else(|fault| {
-                let mut error = fault.in_rule(rule, text);
-                error.likely_flavor = likely_flavor(text, dialect);
-                errors.push(error);
-                Vec::new()
-            });
-            let variant = |ahead| Variant::new(rule, bytes, dialect.syntax.flavor, ahead);
-            variants.push(variant(parsed.first().map_or(Neighbors::NONE, |first| first.0)));
-            further.extend(parsed.iter().skip(1).map(|next| (variant(next.0), bytes.to_vec())));
+    /// Parses each pattern once, adds the variants that it needs, and compiles them for searching.
+    ///
+    /// With `skip_invalid`, a refused pattern matches nothing, and its error comes with the program.
+    /// Otherwise the result is the errors of all refused patterns. Those go before the error of
+    /// a limit on the whole set, so parsing goes on after the compiler has stopped.
+    pub(crate) fn compile_patterns(
+        &mut self,
+        skip_invalid: bool,
+    ) -> Result<(Compiled, Vec<RuleError>), RuleError> {
+        let (dialect, flavor) = (self.dialect, self.dialect.syntax.flavor);
+        let (mut compiler, mut added) = (Compiler::new(dialect, Goal::Search), self.check_len());
+        let (mut variants, mut further, mut refused) = (Vec::new(), Vec::new(), Vec::new());
+        let mut needs_ids = false;
+        for (rule, text) in self.ids().zip(self.texts()) {
+            let parsed = parse_variants(rule, text, dialect).map_err(|error| refused.push(error));
+            let mut parsed = parsed.unwrap_or_default().into_iter();
+            let mut variant = |ahead| {
+                let variant = Variant::new(rule, text, flavor, ahead);
+                needs_ids |= dialect.any_match && variant.has_condition();
+                variant
+            };
+            let (ahead, first) = parsed.next().unwrap_or((Neighbors::NONE, Pattern::nothing()));
+            if dialect.syntax.needs_variants() || !refused.is_empty() {
+                // A set of the default syntax gets its variants only once a rule is refused.
+                let plain = |id| Variant::new(RuleId(id), &[], flavor, Neighbors::ANY);
+                variants.extend((variants.len() as u32..rule.0).map(plain));
+                variants.push(variant(ahead));
+            }
+            further.extend(parsed.map(|(ahead, tree)| (variant(ahead), text.to_vec(), tree)));
+            if added.is_ok() && !needs_ids && (skip_invalid || refused.is_empty()) {
+                added = compiler.add(rule, Rule::Pattern(first));
+            }
         }
-        for (variant, text) in further {
+        if !skip_invalid {
+            RuleError::any_of(&refused)?;
+        }
+        for (variant, text, tree) in further {
+            if added.is_ok() && !needs_ids {
+                added = (compiler.add(RuleId(self.len() as u32), Rule::Pattern(tree)))
+                    .map_err(|error| error.for_rule(variant.rule));
+            }
             variants.push(variant);
             self.push(&text);
         }
         self.variants = variants.into();
-        if self.has_conditions() {
-            self.hides_rules = std::mem::take(&mut self.dialect.any_match);
+        self.check_len().and(added)?;
+        if needs_ids {
+            // The compiler was begun without the ids that the stream needs to check a condition.
+            drop(compiler);
+            (self.dialect.any_match, self.hides_rules) = (false, true);
+            return Ok((self.compile(|_| true)?, refused));
         }
-        errors
+        Ok((compiler.finish(), refused))
     }
 
-    /// What the engines are to run for one of the texts. Nothing else may parse a text for them,
-    /// since it can stand for just a [`Variant`] of what it says.
+    /// What the engines are to run for one of the texts. It can stand for just a [`Variant`] of
+    /// what it says.
     pub(crate) fn read<'a>(&self, id: RuleId, text: &'a [u8]) -> Result<Rule<'a>, RuleError> {
         if self.dialect.words && !text.is_empty() {
             return Ok(Rule::Word(text));
@@ -59,15 +88,12 @@ impl RuleSet {
         wanted.map(|variant| Rule::Pattern(variant.1)).ok_or_else(missing)
     }
 
-    /// Compiles some of the rules for searching.
+    /// Compiles some of the rules for searching. They are words, or their variants are known.
     pub(crate) fn compile(
         &self,
         is_wanted: impl Fn(RuleId) -> bool,
-    ) -> Result<(Program, Option<RuleWarning>), RuleError> {
-        if self.len() > MAX_RULES {
-            let cause = format_args!("there are more than {MAX_RULES} rules");
-            return Err(RuleError::new(RuleId(MAX_RULES as u32), cause));
-        }
+    ) -> Result<Compiled, RuleError> {
+        self.check_len()?;
         let mut compiler = Compiler::new(self.dialect, Goal::Search);
         let mut wanted = self.ids().zip(self.texts()).filter(|rule| is_wanted(rule.0));
         (wanted.try_for_each(|(rule, text)| compiler.add(rule, self.read(rule, text)?))).map_err(
@@ -78,4 +104,26 @@ impl RuleSet {
         )?;
         Ok(compiler.finish())
     }
+
+    fn check_len(&self) -> Result<(), RuleError> {
+        if self.len() > MAX_RULES {
+            let cause = format_args!("there are more than {MAX_RULES} rules");
+            return Err(RuleError::new(RuleId(MAX_RULES as u32), cause));
+        }
+        Ok(())
+    }
+}
+
+/// The trees of a pattern's variants, each with what may follow its match.
+fn parse_variants(
+    rule: RuleId,
+    text: &[u8],
+    dialect: Dialect,
+) -> Result<Vec<(Neighbors, Pattern)>, RuleError> {
+    let text = &*String::from_utf8_lossy(text);
+    Pattern::parse(text, dialect).and_then(Pattern::into_variants).map_err(|fault| {
+        let mut error = fault.in_rule(rule, text);
+        error.likely_flavor = likely_flavor(text, dialect);
+        error
+    })
 }

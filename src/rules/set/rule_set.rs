@@ -87,8 +87,7 @@ impl RuleSet {
 
     /// Whether some matches of the engines do not count.
     pub(crate) fn has_conditions(&self) -> bool {
-        self.running_variants()
-            .any(|variant| variant.ahead != Neighbors::ANY || variant.is_positional())
+        self.variants.iter().any(Variant::has_condition)
     }
 
     /// Whether the engines' matches must be checked or put in order before they are reported.

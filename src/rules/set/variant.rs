@@ -42,4 +42,9 @@ impl Variant {
     pub(crate) fn is_positional(&self) -> bool {
         self.is_single_match || self.ends != (0..=u64::MAX)
     }
+
+    /// Whether it runs, and some of its matches do not count.
+    pub(super) fn has_condition(&self) -> bool {
+        self.ahead != Neighbors::NONE && (self.ahead != Neighbors::ANY || self.is_positional())
+    }
 }
