@@ -3,9 +3,14 @@
 use std::time::Duration;
 
 use fastrand::Rng;
+use nerode::Matcher;
 
+use crate::on_bytes;
+use crate::report::add_row;
+use crate::scan::{Scanner, Way};
+use crate::settled::Settled;
 use crate::support::{Sheet, figure, wanted};
-use crate::{in_turns, on_bytes, scan, settled};
+use crate::turns::in_turns;
 
 const LEN: usize = 8 << 20;
 
@@ -14,6 +19,10 @@ pub fn run() -> Sheet {
         "Hostile text, in ms",
         "500 rules | Text | 2 MiB | 8 MiB | 8 MiB with no budget | Ratio",
     );
+    if !wanted("hostile/") {
+        return sheet;
+    }
+    let scan = |matcher: Matcher, text: &[u8]| matcher.scan(text, Way::LARGE_CHUNKS, None);
     let rng = &mut Rng::with_seed(1);
     let mut mixture = |parts: &[&str]| {
         let parts = std::iter::repeat_with(|| parts[rng.usize(..parts.len())]);
@@ -29,7 +38,7 @@ pub fn run() -> Sheet {
             mixture(&["KEY=", "some text ", "and more "]),
         ),
     ];
-    for (template, text_name, text) in cases.into_iter().filter(|_| wanted("hostile/")) {
+    for (template, text_name, text) in cases {
         // `N` is the rule's number, of which a count takes the last two digits.
         let rule = |number: usize| {
             template
@@ -37,18 +46,22 @@ pub fn run() -> Sheet {
                 .replace('N', &number.to_string())
         };
         let rules = Vec::from_iter((0..500).map(rule));
-        let pieces = settled(on_bytes(), &rules);
-        assert!(pieces().progress().pieces() > 0, "{template}");
-        let scans = in_turns(3, 7, |contender| match contender {
-            0 => scan(pieces(), &text[..LEN / 4]),
-            1 => scan(pieces(), &text),
+        let pieces = Settled::new(on_bytes(), &rules);
+        assert!(pieces.progress.pieces() > 0, "{template}");
+        let scans = in_turns(3, 3, |contender| match contender {
+            0 => scan(pieces.copy(), &text[..LEN / 4]),
+            1 => scan(pieces.copy(), &text),
             _ => scan(on_bytes().budget(Duration::ZERO).patterns(&rules).unwrap(), &text),
         });
         let (short, long, lazy) = (scans[0], scans[1], scans[2]);
         assert_eq!(long.matches, lazy.matches, "{template}");
         let figures =
             [short.millis, long.millis, lazy.millis, long.millis / lazy.millis].map(figure);
-        sheet.row(&format!("`{template}`"), [text_name.to_owned()].into_iter().chain(figures));
+        add_row(
+            &mut sheet,
+            &format!("`{template}`"),
+            [text_name.to_owned()].into_iter().chain(figures),
+        );
     }
     sheet
 }

@@ -1,8 +1,11 @@
 //! What minimizing and sharing the pieces save.
 
+use crate::on_bytes;
+use crate::report::add_row;
+use crate::scan::{Scanner, Way, timed};
 use crate::support::rule_sets::RuleSet;
 use crate::support::{Sheet, figure, median, wanted};
-use crate::{CHUNK, count, megabytes_per_second, on_bytes, timed};
+use crate::turns::{SCAN_TIME, affordable};
 
 pub fn run(sets: &[RuleSet]) -> Sheet {
     let mut sheet = Sheet::new(
@@ -28,14 +31,19 @@ pub fn run(sets: &[RuleSet]) -> Sheet {
             without.table_bytes() >> 10,
         ];
         cells.extend(counts.map(|count| count.to_string()));
+        let scan =
+            |at: usize, text: &[u8], limit| matchers[at].scan(text, Way::LARGE_CHUNKS, limit);
+        let text = affordable(2, &set.text, SCAN_TIME, scan);
         // The two take turns, so that a slow moment of the machine falls on both.
-        let rounds =
-            [(); 5].map(|()| matchers.each_ref().map(|m| timed(|| count(m, &set.text, CHUNK))));
-        assert!(rounds.iter().all(|[with, without]| with.1 == without.1), "{}", set.name);
-        let speed =
-            |at: usize| megabytes_per_second(&set.text, median(&rounds.map(|round| round[at].0)));
+        let rounds = [(); 5].map(|()| [0, 1].map(|at| scan(at, text, None)));
+        assert!(
+            rounds.iter().all(|[with, without]| with.matches == without.matches),
+            "{}",
+            set.name
+        );
+        let speed = |at: usize| median(&rounds.map(|round| round[at].speed()));
         cells.extend([0, 1].map(speed).map(figure));
-        sheet.row(set.name, cells);
+        add_row(&mut sheet, set.name, cells);
     }
     sheet
 }

@@ -1,114 +1,192 @@
-//! Each set on its own text and on source code: settled, lazy, and from the patterns on.
+//! A settled matcher beside Hyperscan, on each set's own text and on source code.
 
-use std::time::Duration;
+use crate::entry::Entry;
+use crate::report::{Ratios, add_row, count_mark};
+use crate::scan::{Scan, Scanner, Way, counts_by_rule};
+use crate::source_code::SOURCE_CODE;
+use crate::support::{Sheet, figure, wanted};
+use crate::turns::{SCAN_TIME, affordable, in_turns};
 
-use nerode::Matcher;
+#[derive(Clone, Copy, PartialEq)]
+enum Engine {
+    Settled,
+    Lazy,
+    Hyperscan,
+}
 
-use crate::hyperscan::Hyperscan;
-use crate::support::rule_sets::{RuleSet, count};
-use crate::support::{Sheet, figure, geometric_mean, median, wanted};
-use crate::{CHUNK, in_turns, megabytes_per_second, on_bytes, scan, settled, timed};
-
-/// The ratios of one column.
-#[derive(Default)]
-struct Ratios(Vec<f64>);
-
-impl Ratios {
-    fn add(&mut self, ratio: impl Into<Option<f64>>) -> String {
-        let ratio = ratio.into();
-        self.0.extend(ratio);
-        figure(ratio)
-    }
-
-    fn summary(&self, what: &str) -> String {
-        let least = self.0.iter().copied().reduce(f64::min);
-        let most = self.0.iter().copied().reduce(f64::max);
-        let [mean, least, most] = [Some(geometric_mean(&self.0)), least, most].map(figure);
-        format!("{what}: {mean} in the geometric mean, from {least} to {most}.")
+impl Engine {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Settled => "settled",
+            Self::Lazy => "lazy",
+            Self::Hyperscan => "hyperscan",
+        }
     }
 }
 
-pub fn run(sets: &[RuleSet], source: &[u8]) -> [Sheet; 2] {
-    let mut speeds = Sheet::new(
-        "Once the worker has stopped",
-        "Rules | Text | MB/s | Hyperscan | Ratio | No budget | Ratio | KiB | No budget | Ratio | Unicode ÷ bytes",
-    );
-    let mut whole = Sheet::new(
-        "From the patterns to the end of the source code, in ms",
-        "Rules | Accepted by both | First byte | nerode | Hyperscan | Of that, compiling | Ratio",
-    );
-    let [mut to_peer, mut to_lazy, mut memory, mut unicode, mut from_patterns] =
-        [(); 5].map(|()| Ratios::default());
-    for set in sets.iter().filter(|set| wanted(&format!("race/{}", set.name))) {
-        let (mut rules, texts) = (set.rules.clone(), [&set.text[..], source]);
-        let mut peer = Hyperscan::new(&mut rules, &texts);
-        let makers = [on_bytes(), Matcher::builder()].map(|builder| settled(builder, &rules));
-        let lazy = || on_bytes().budget(Duration::ZERO).patterns(&rules).unwrap();
-        let (mut matches, mut their_millis) = (0, None);
-        for (at, (text, text_name)) in texts.into_iter().zip(["own", "source"]).enumerate() {
-            let scans = in_turns(3 + usize::from(peer.is_some()), 9, |contender| match contender {
-                0 | 1 => scan(makers[contender](), text),
-                2 => scan(lazy(), text),
-                _ => peer.as_mut().unwrap().scan(at),
-            });
-            let (ours, wide, lazy, theirs) = (scans[0], scans[1], scans[2], scans.get(3));
-            assert_eq!(ours.matches, lazy.matches, "{}", set.name);
-            (matches, their_millis) = (ours.matches, theirs.map(|theirs| theirs.millis));
-            let speed = |millis| figure(megabytes_per_second(text, millis));
-            let mark = if theirs.is_some_and(|theirs| theirs.matches != matches) {
-                " (other count)"
-            } else {
-                ""
-            };
-            let cells = [
-                text_name.into(),
-                speed(ours.millis),
-                theirs.map_or_else(|| figure(None), |theirs| speed(theirs.millis) + mark),
-                to_peer.add(theirs.map(|theirs| theirs.millis / ours.millis)),
-                speed(lazy.millis),
-                to_lazy.add(lazy.millis / ours.millis),
-                (ours.bytes >> 10).to_string(),
-                (lazy.bytes >> 10).to_string(),
-                memory.add(ours.bytes as f64 / lazy.bytes as f64),
-                unicode.add(wide.millis / ours.millis),
-            ];
-            speeds.row(set.name, cells);
-        }
+/// The settled matcher against one rival, in one way.
+struct Heat {
+    name: &'static str,
+    title: &'static str,
+    way: Way,
+    rival: Engine,
+}
 
-        let from_the_start = |text: &[u8]| {
-            let (millis, (matcher, found)) = timed(|| {
-                let matcher = on_bytes().patterns(&rules).unwrap();
-                let found = count(&matcher, text, CHUNK);
-                (matcher, found)
-            });
-            matcher.cancel();
-            matcher.wait();
-            assert!(text.len() == 1 || found == matches, "{}", set.name);
-            millis
+/// The lazy matcher has a heat of its own, or its slowness would cut the text for Hyperscan's.
+const HEATS: [Heat; 4] = [
+    Heat {
+        name: "64k",
+        title: "Chunks of 64 KiB, over Hyperscan",
+        way: Way::LARGE_CHUNKS,
+        rival: Engine::Hyperscan,
+    },
+    Heat {
+        name: "1460",
+        title: "Chunks of 1,460 bytes, over Hyperscan",
+        way: Way::Chunks(1460),
+        rival: Engine::Hyperscan,
+    },
+    Heat {
+        name: "records",
+        title: "Records of 100 bytes, over Hyperscan",
+        way: Way::Records(100),
+        rival: Engine::Hyperscan,
+    },
+    Heat {
+        name: "no-budget",
+        title: "Chunks of 64 KiB, over no budget",
+        way: Way::LARGE_CHUNKS,
+        rival: Engine::Lazy,
+    },
+];
+
+/// A scan is missing if the filter leaves it out, or if there is no Hyperscan.
+#[derive(Default)]
+struct Outcome {
+    ours: Option<Scan>,
+    rival: Option<Scan>,
+    has_other_count: bool,
+}
+
+impl Heat {
+    fn run(&self, entry: &Entry, text_name: &str) -> Outcome {
+        let name = format!("race/{}/{text_name}/{}", entry.set.name, self.name);
+        let is_wanted = |engine: Engine| wanted(&format!("{name}/{}", engine.name()));
+        let mut engines = vec![Engine::Settled, self.rival];
+        engines.retain(|&engine| is_wanted(engine));
+        engines
+            .retain(|&engine| engine != Engine::Hyperscan || entry.hyperscan(self.way).is_some());
+        if engines.is_empty() {
+            return Outcome::default();
+        }
+        let scan = |at: usize, text: &[u8], limit| match engines[at] {
+            Engine::Settled => entry.settled().copy().scan(text, self.way, limit),
+            Engine::Lazy => entry.lazy().scan(text, self.way, limit),
+            Engine::Hyperscan => entry.hyperscan(self.way).unwrap().scan(text, self.way, limit),
         };
-        let first_byte = median(&[(); 3].map(|()| from_the_start(&source[..1])));
-        let ours = match from_the_start(source) {
-            slow @ 300.0.. => slow,
-            first => median(&[first, from_the_start(source), from_the_start(source)]),
-        };
-        let compiling = peer.map(|peer| peer.compile_millis);
-        let theirs = compiling.zip(their_millis).map(|(compiling, scanning)| compiling + scanning);
-        let cells = [
-            format!("{} of {}", rules.len(), set.rules.len()),
-            figure(first_byte),
-            figure(ours),
-            figure(theirs),
-            figure(compiling),
-            from_patterns.add(theirs.map(|theirs| theirs / ours)),
-        ];
-        whole.row(set.name, cells);
+        let text = if text_name == "own" { &entry.set.text } else { &*SOURCE_CODE };
+        let text = affordable(engines.len(), text, SCAN_TIME, scan);
+        let scans = in_turns(engines.len(), 3, |at| scan(at, text, None));
+        let of = |engine| Some(scans[engines.iter().position(|&other| other == engine)?]);
+
+        let expected = of(Engine::Hyperscan).or_else(|| {
+            let peer = is_wanted(Engine::Hyperscan).then(|| entry.hyperscan(self.way))??;
+            Some(peer.scan(text, self.way, None))
+        });
+        let expected = expected.unwrap_or(scans[0]).matches;
+        let mut line = format!("{name}: {} KiB", text.len() >> 10);
+        for (engine, scan) in engines.iter().zip(&scans) {
+            line += &format!(
+                "; {} {} MB/s, {} matches",
+                engine.name(),
+                figure(scan.speed()),
+                scan.matches
+            );
+        }
+        eprintln!("{line}");
+        let has_other_count = scans.iter().any(|scan| scan.matches != expected);
+        if has_other_count {
+            show_differences(entry, text, self.way);
+        }
+        Outcome { ours: of(Engine::Settled), rival: of(self.rival), has_other_count }
     }
-    speeds.notes = vec![
-        to_peer.summary("Speed over Hyperscan's"),
-        to_lazy.summary("Speed over that with no budget"),
-        memory.summary("Memory over that with no budget"),
-        unicode.summary("Time in Unicode mode over that on bytes"),
+}
+
+/// Names the first rules that the settled matcher and Hyperscan count differently.
+fn show_differences(entry: &Entry, text: &[u8], way: Way) {
+    let Some(peer) = entry.hyperscan(way) else { return };
+    let rules = entry.rules();
+    let ours = counts_by_rule(&entry.settled().copy(), rules.len(), text, way);
+    let theirs = counts_by_rule(peer, rules.len(), text, way);
+    for at in (0..rules.len()).filter(|&at| ours[at] != theirs[at]).take(5) {
+        eprintln!(
+            "    rule {at}: {} against Hyperscan's {}: {:.200}",
+            ours[at], theirs[at], rules[at]
+        );
+    }
+}
+
+/// The tables of speed and of cost for some sets.
+fn tabulate<'a>(
+    entries: impl Iterator<Item = &'a Entry<'a>>,
+    titles: [&'static str; 2],
+) -> [Sheet; 2] {
+    let mut speeds = Sheet::new(
+        titles[0],
+        "Rules | Text | 64 KiB | Hyperscan | Ratio | 1,460 bytes | Hyperscan | Ratio | Records | Hyperscan | Ratio | 64 KiB | No budget | Ratio",
+    );
+    let mut costs = Sheet::new(
+        titles[1],
+        "Rules | Accepted by both | Worker ms | KiB after own text | After source code | Hyperscan's stream database | Share of twice that and 1 MiB",
+    );
+    let (mut ratios, mut shares) = (HEATS.map(|_| Ratios::default()), Ratios::default());
+    for entry in entries {
+        let set = entry.set;
+        let memories = ["own", "source"].map(|text_name| {
+            let outcomes = HEATS.map(|heat| heat.run(entry, text_name));
+            outcomes.iter().find_map(|outcome| outcome.ours.or(outcome.rival))?;
+            let mut cells = vec![text_name.to_owned()];
+            for (outcome, ratios) in outcomes.iter().zip(&mut ratios) {
+                let [ours, rival] = [outcome.ours, outcome.rival].map(|scan| Some(scan?.speed()));
+                let ratio = ours.zip(rival).map(|(ours, rival)| ours / rival);
+                let ratio = ratios.add(&format!("{}, {text_name}", set.name), ratio);
+                cells.extend([
+                    figure(ours),
+                    figure(rival),
+                    ratio + count_mark(!outcome.has_other_count),
+                ]);
+            }
+            add_row(&mut speeds, set.name, cells);
+            outcomes.iter().filter_map(|outcome| Some(outcome.ours?.memory)).max()
+        });
+        let Some(&memory) = memories.iter().flatten().max() else { continue };
+        let database = entry.hyperscan(Way::LARGE_CHUNKS).map(Scanner::memory);
+        let share = database.map(|database| memory as f64 / (2 * database + (1 << 20)) as f64);
+        let kib = |bytes: Option<usize>| figure(bytes.map(|bytes| bytes as f64 / 1024.0));
+        let cells = [
+            format!("{} of {}", entry.rules().len(), set.rules.len()),
+            figure(entry.settled().worker_millis),
+            kib(memories[0]),
+            kib(memories[1]),
+            kib(database),
+            shares.add(set.name, share),
+        ];
+        add_row(&mut costs, set.name, cells);
+    }
+    speeds
+        .notes
+        .extend(HEATS.iter().zip(&ratios).filter_map(|(heat, ratios)| ratios.summary(heat.title)));
+    costs.notes.extend(shares.summary("Memory over twice Hyperscan's database and 1 MiB"));
+    [speeds, costs]
+}
+
+pub fn run(entries: &[Entry]) -> Vec<Sheet> {
+    let kinds = [
+        (true, ["Real sets, once settled, in MB/s", "What the real sets cost"]),
+        (false, ["Generated sets, once settled, in MB/s", "What the generated sets cost"]),
     ];
-    whole.notes.push(from_patterns.summary("Hyperscan's time over nerode's"));
-    [speeds, whole]
+    let sheets = |(is_real, titles)| {
+        tabulate(entries.iter().filter(|entry| entry.set.is_real == is_real), titles)
+    };
+    kinds.into_iter().flat_map(sheets).collect()
 }

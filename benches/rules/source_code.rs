@@ -2,10 +2,14 @@
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 
 const BYTES: usize = 32 << 20;
 /// Larger files are mostly generated tables, and so are the bindings to Windows.
 const LARGEST_FILE: u64 = 200_000;
+
+/// Only the rows that scan it pay for reading it.
+pub static SOURCE_CODE: LazyLock<Vec<u8>> = LazyLock::new(collect);
 
 fn add_files(folder: &Path, files: &mut Vec<PathBuf>) {
     for entry in folder.read_dir().into_iter().flatten().flatten() {
@@ -18,10 +22,12 @@ fn add_files(folder: &Path, files: &mut Vec<PathBuf>) {
     }
 }
 
-pub fn collect() -> Vec<u8> {
-    let home = std::env::var_os("CARGO_HOME").expect("Cargo sets CARGO_HOME");
+fn collect() -> Vec<u8> {
+    let home = std::env::var_os("CARGO_HOME").map(PathBuf::from);
+    // Under a profiler the benchmark runs without Cargo, which would have set the variable.
+    let home = home.or_else(|| Some(std::env::home_dir()?.join(".cargo"))).expect("set CARGO_HOME");
     let (mut files, mut seen, mut text) = (Vec::new(), HashSet::new(), Vec::new());
-    add_files(&Path::new(&home).join("registry/src"), &mut files);
+    add_files(&home.join("registry/src"), &mut files);
     files.sort();
     for file in files.iter().map(|path| std::fs::read(path).unwrap()) {
         if text.len() < BYTES && seen.insert(file.clone()) {
