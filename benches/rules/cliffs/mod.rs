@@ -33,7 +33,7 @@ impl Cliffs {
         case: impl Fn() -> Scan,
         baseline: impl Fn() -> Scan,
     ) -> [Scan; 2] {
-        let scans = in_turns(2, 1, |at| if at == 0 { case() } else { baseline() });
+        let scans = in_turns(2, 2, |at| if at == 0 { case() } else { baseline() });
         let [case, baseline] = [scans[0], scans[1]].map(|scan| scan.nanos_per_byte());
         let progress = &row.settled.progress;
         let cells = [
