@@ -90,7 +90,8 @@ impl MatcherBuilder {
         Self { paused, ..self }
     }
 
-    /// Shares a pool's threads. Otherwise each matcher has a thread of its own while it needs one.
+    /// Runs on this pool's threads. Otherwise the matcher runs on threads that the whole process
+    /// shares, at most one for each core.
     pub fn pool(self, pool: &Pool) -> Self {
         Self { pool: Some(pool.clone()), ..self }
     }
@@ -252,7 +253,8 @@ impl MatcherBuilder {
             promoter,
         );
         let orders = Orders { budget: self.budget, paused: self.paused, ..Orders::default() };
-        let job = Job::new(published, ledger, self.pool.clone().unwrap_or_default(), work, orders);
+        let pool = self.pool.clone().unwrap_or_else(Pool::on_common_threads);
+        let job = Job::new(published, ledger, pool, work, orders);
         let about = About::new(&rules, memory_limit, warning.flatten(), skipped);
         Matcher(Arc::new(Owner { job, rules, about, _lease: lease }))
     }

@@ -32,7 +32,7 @@ use crate::scan::Lease;
 /// |---|---|
 /// | [`budget`](MatcherBuilder::budget) | There is no limit. |
 /// | [`memory_limit`](MatcherBuilder::memory_limit) | It is 128 MiB, or what minimizing a given DFA needs. |
-/// | [`pool`](MatcherBuilder::pool) | The matcher has one thread of its own while there is work. |
+/// | [`pool`](MatcherBuilder::pool) | Matchers share the process's worker threads, at most one for each core. |
 /// | [`publish`](MatcherBuilder::publish) | Each new table carries a batch of merges. |
 /// | [`any_match`](MatcherBuilder::any_match) | It is off, so a match names its rule. |
 /// | [`lines`](MatcherBuilder::lines) | It is off, so a stream is one text. |
@@ -171,7 +171,8 @@ impl Matcher {
         self.job().order(|orders| orders.cancelled = true);
     }
 
-    /// The pool that works for this matcher, for [limiting its CPU](Pool::set_cpu_share).
+    /// The pool that works for this matcher, for [limiting its CPU](Pool::set_cpu_share). If the
+    /// matcher was given no pool, the limit is for this matcher alone.
     pub fn pool(&self) -> &Pool {
         &self.job().pool
     }

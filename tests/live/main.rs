@@ -15,6 +15,7 @@ mod large;
 #[path = "../support/oracle.rs"]
 mod oracle;
 mod pieces;
+mod pools;
 mod properties;
 mod queries;
 mod saved;

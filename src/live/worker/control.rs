@@ -74,16 +74,6 @@ impl Control {
 
     /// Waits until the job has stopped or the deadline has come.
     pub(crate) fn wait(&self, deadline: Option<Instant>) -> MutexGuard<'_, Orders> {
-        let mut orders = self.lock();
-        while orders.stop.is_none() {
-            match deadline {
-                Some(deadline) if self.stopped.wait_until(&mut orders, deadline).timed_out() => {
-                    break;
-                }
-                Some(_) => {}
-                None => self.stopped.wait(&mut orders),
-            }
-        }
-        orders
+        self.stopped.wait_until(self.lock(), deadline, |orders| orders.stop.is_some())
     }
 }

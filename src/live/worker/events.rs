@@ -1,14 +1,12 @@
 //! The channel of progress events.
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::collections::VecDeque;
 use std::sync::{Arc, Weak};
-use std::time::Duration;
-
-use crossbeam::channel::{Receiver, RecvTimeoutError, Sender, TrySendError, bounded};
-use parking_lot::Mutex;
+use std::time::{Duration, Instant};
 
 use super::control::Control;
 use super::progress::Progress;
+use crate::sync::{Condvar, Mutex};
 
 const CAPACITY: usize = 256;
 
@@ -68,8 +66,7 @@ pub enum NoEvent {
 /// The worker never waits for a reader: past 256 unread events, the oldest is dropped.
 #[derive(Debug)]
 pub struct Events {
-    receiver: Receiver<Event>,
-    missed: Arc<AtomicU64>,
+    channel: Arc<Channel>,
     control: Arc<Control>,
 }
 
@@ -94,10 +91,10 @@ impl Events {
             // has an event still to send.
             let orders = self.control.lock();
             if orders.stop.is_some() {
-                return self.receiver.try_recv().ok();
+                return self.channel.inbox.lock().events.pop_front();
             }
             drop(orders);
-            self.receiver.recv().ok()
+            self.channel.receive(None).ok()
         })
     }
 
@@ -107,10 +104,7 @@ impl Events {
     ///
     /// If the time ran out, or the events have ended.
     pub fn recv_timeout(&self, timeout: Duration) -> Result<Event, NoEvent> {
-        self.receiver.recv_timeout(timeout).map_err(|error| match error {
-            RecvTimeoutError::Timeout => NoEvent::TimedOut,
-            RecvTimeoutError::Disconnected => NoEvent::Ended,
-        })
+        self.channel.receive(Instant::now().checked_add(timeout))
     }
 
     /// Like [`recv_timeout`](Self::recv_timeout), without the reason for having no event.
@@ -120,7 +114,7 @@ impl Events {
 
     /// The events dropped because they were not read.
     pub fn missed(&self) -> u64 {
-        self.missed.load(Relaxed)
+        self.channel.inbox.lock().missed
     }
 }
 
@@ -128,16 +122,57 @@ impl Iterator for Events {
     type Item = Event;
 
     fn next(&mut self) -> Option<Event> {
-        self.receiver.recv().ok()
+        self.channel.receive(None).ok()
     }
 }
 
-struct Subscriber {
-    sender: Sender<Event>,
-    /// For dropping the oldest event.
-    receiver: Receiver<Event>,
-    /// Dead once the reader is gone.
-    missed: Weak<AtomicU64>,
+/// One reader's events. A channel from a library has locks and waiters that would not survive a fork.
+#[derive(Debug, Default)]
+struct Channel {
+    inbox: Mutex<Inbox>,
+    changed: Condvar,
+}
+
+#[derive(Debug, Default)]
+struct Inbox {
+    events: VecDeque<Event>,
+    missed: u64,
+    is_closed: bool,
+}
+
+impl Channel {
+    fn send(&self, event: Event) {
+        let mut inbox = self.inbox.lock();
+        if inbox.events.len() == CAPACITY {
+            inbox.events.pop_front();
+            inbox.missed += 1;
+        }
+        inbox.events.push_back(event);
+        self.changed.notify_all();
+    }
+
+    fn close(&self) {
+        self.inbox.lock().is_closed = true;
+        self.changed.notify_all();
+    }
+
+    fn receive(&self, deadline: Option<Instant>) -> Result<Event, NoEvent> {
+        let has_news = |inbox: &Inbox| inbox.is_closed || !inbox.events.is_empty();
+        let mut inbox = self.changed.wait_until(self.inbox.lock(), deadline, has_news);
+        let reason = if inbox.is_closed { NoEvent::Ended } else { NoEvent::TimedOut };
+        inbox.events.pop_front().ok_or(reason)
+    }
+}
+
+/// The sending end of a channel, which closes it when dropped.
+struct Subscriber(Weak<Channel>);
+
+impl Drop for Subscriber {
+    fn drop(&mut self) {
+        if let Some(channel) = self.0.upgrade() {
+            channel.close();
+        }
+    }
 }
 
 #[derive(Default)]
@@ -151,28 +186,21 @@ impl Subscribers {
         first: Option<Event>,
         is_over: bool,
     ) -> Events {
-        let (sender, receiver) = bounded(CAPACITY);
-        first.into_iter().for_each(|event| drop(sender.send(event)));
-        let events = Events { receiver: receiver.clone(), missed: Arc::default(), control };
+        let channel = Arc::new(Channel::default());
+        first.into_iter().for_each(|event| channel.send(event));
+        let subscriber = Subscriber(Arc::downgrade(&channel));
         let mut subscribers = self.0.lock();
-        subscribers.retain(|subscriber| subscriber.missed.strong_count() > 0);
+        subscribers.retain(|subscriber| subscriber.0.strong_count() > 0);
         if !is_over {
-            subscribers.push(Subscriber {
-                sender,
-                receiver,
-                missed: Arc::downgrade(&events.missed),
-            });
+            subscribers.push(subscriber);
         }
-        events
+        Events { channel, control }
     }
 
     pub(super) fn send(&self, event: impl Fn() -> Event, is_last: bool) {
-        self.0.lock().retain(|Subscriber { sender, receiver, missed }| {
-            let Some(missed) = missed.upgrade() else { return false };
-            if let Err(TrySendError::Full(event)) = sender.try_send(event()) {
-                missed.fetch_add(receiver.try_recv().is_ok().into(), Relaxed);
-                let _ = sender.try_send(event);
-            }
+        self.0.lock().retain(|subscriber| {
+            let Some(channel) = subscriber.0.upgrade() else { return false };
+            channel.send(event());
             !is_last
         });
     }

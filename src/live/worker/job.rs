@@ -2,6 +2,7 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use crossbeam::channel::{Receiver, Sender, unbounded};
@@ -16,6 +17,7 @@ use crate::equiv::Pair;
 use crate::live::shared::{Memo, Published};
 use crate::minimize::StopReason;
 use crate::scan::Ledger;
+use crate::sync::fork;
 
 /// A stopping worker waits this long for streams to leave old tables, so that it can free them.
 const LINGER: Duration = Duration::from_millis(2);
@@ -30,9 +32,12 @@ pub(crate) struct Job {
     pub(crate) control: Arc<Control>,
     subscribers: Subscribers,
     pub(crate) memo: Memo,
+    /// It is used only under the orders' lock or in a slice, so no fork finds it half changed.
     proofs: (Sender<Proof>, Receiver<Proof>),
     /// Locked only by the thread that runs the job. `None` once it is over.
     work: Mutex<Option<Work>>,
+    /// The work's scratch memory after its last slice.
+    scratch_bytes: AtomicUsize,
     #[cfg(test)]
     pub(crate) panics: std::sync::atomic::AtomicBool,
 }
@@ -57,6 +62,7 @@ impl Job {
             #[cfg(test)]
             panics: false.into(),
             work: Mutex::new(None),
+            scratch_bytes: AtomicUsize::new(0),
         };
         let outcome = work.outcome();
         let stop = outcome.or(orders.ration(Instant::now(), Duration::ZERO, work.states()).err());
@@ -71,6 +77,8 @@ impl Job {
 
     /// Changes the orders, and queues the job if it was at rest.
     pub(crate) fn order(self: &Arc<Self>, change: impl FnOnce(&mut Orders)) {
+        // A child process must not find the job marked as queued, and yet in no queue.
+        let _delay = fork::delay();
         if self.control.order(change) {
             self.pool.submit(self.clone());
         } else if self.is_ending() {
@@ -114,7 +122,7 @@ impl Job {
         let mut now = Instant::now();
         while let Some(work) = slot {
             #[cfg(test)]
-            assert!(!self.panics.load(std::sync::atomic::Ordering::Relaxed), "planted fault");
+            assert!(!self.panics.load(Relaxed), "planted fault");
             self.proofs.1.try_iter().for_each(|(table, pairs)| work.adopt(table, pairs));
             let (ration, left, dropped) = {
                 let orders = self.control.lock();
@@ -176,7 +184,12 @@ impl Job {
 impl Runnable for Job {
     fn run_until(&self, end: Instant) -> bool {
         let mut slot = self.work.lock();
-        catch_unwind(AssertUnwindSafe(|| self.work_until(&mut slot, end))).unwrap_or_else(|panic| {
+        let slice = AssertUnwindSafe(|| {
+            let again = self.work_until(&mut slot, end);
+            self.scratch_bytes.store(slot.as_ref().map_or(0, Work::scratch_bytes), Relaxed);
+            again
+        });
+        catch_unwind(slice).unwrap_or_else(|panic| {
             *slot = None;
             let text = panic.downcast_ref::<String>().map(String::as_str);
             let text = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no message");
@@ -184,6 +197,10 @@ impl Runnable for Job {
             self.fail(format!("the worker panicked: {text}"));
             false
         })
+    }
+
+    fn scratch_bytes(&self) -> usize {
+        self.scratch_bytes.load(Relaxed)
     }
 
     fn is_ending(&self) -> bool {

@@ -28,6 +28,10 @@ impl Runnable for Obedient {
         false
     }
 
+    fn scratch_bytes(&self) -> usize {
+        0
+    }
+
     fn fail(&self, cause: String) {
         panic!("{cause}");
     }

@@ -37,6 +37,7 @@ pub(crate) struct Work {
     lacked_room: bool,
     /// Plans that a stream may still be reading. Holding them makes the worker free them.
     retired: Vec<Arc<Plan>>,
+    room_at_start: usize,
 }
 
 impl Work {
@@ -48,7 +49,22 @@ impl Work {
         promoter: Option<Promoter>,
     ) -> Self {
         let promoting = promoter.map_or(Promoting::Over, Promoting::Between);
-        Self { published, ledger, publish, shrinkers, promoting, lacked_room, retired: Vec::new() }
+        let (retired, room_at_start) = (Vec::new(), ledger.room(usize::MAX));
+        Self {
+            published,
+            ledger,
+            publish,
+            shrinkers,
+            promoting,
+            lacked_room,
+            retired,
+            room_at_start,
+        }
+    }
+
+    /// The memory that the work has taken since it began, apart from caches.
+    pub(super) fn scratch_bytes(&self) -> usize {
+        self.room_at_start.saturating_sub(self.ledger.room(usize::MAX))
     }
 
     /// Why there is nothing left to do, if so.
