@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use super::text::Text;
 use crate::automaton::{StateId, Symbol};
-use crate::format::Machine;
-use crate::format::label::{named_byte, named_char};
+use crate::format::base::label::{named_byte, named_char};
+use crate::format::model::machine::Machine;
 
 const EDGE_WIDTH: usize = 30;
 const EDGE_LINES: usize = 20;

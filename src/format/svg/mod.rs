@@ -19,8 +19,9 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use self::render::{Edge, Node};
-use super::{Kind, Machine};
 use crate::automaton::{Dfa, Quotient, StateId};
+use crate::format::base::kind::Kind;
+use crate::format::model::machine::Machine;
 use crate::textbook::reachable;
 
 const MAX_STATES: usize = 250;
