@@ -32,10 +32,22 @@ fn without_a_whole_dfa_nothing_is_written() {
 
 #[test]
 fn a_whole_dfa_is_written_as_the_partial_result() {
-    // Watson's algorithm needs many seconds for this.
+    // Watson's algorithm does not finish this within its limit on steps.
     let folder = Folder::new().with("in.att", redundant(100, 50));
-    let run = folder.run("minimize in.att -o out.att --algorithm watson --timeout 2s --json");
-    assert_eq!(run.code, Some(0), "{}", run.err);
+    // No one timeout suits every machine. A fast one reaches that limit first, and a busy one does
+    // not get the result written in the share of the time that is kept for it.
+    let (mut millis, mut attempts) = (1000, Vec::new());
+    let run = loop {
+        let args = format!("minimize in.att -o out.att --algorithm watson --timeout {millis}ms");
+        let run = folder.run(&format!("{args} --json"));
+        if run.code == Some(0) {
+            break run;
+        }
+        assert!(!folder.path("out.att").exists(), "{}", run.err);
+        millis = if run.err.contains("timed out after") { millis * 2 } else { millis / 3 };
+        attempts.push(run.err);
+        assert!(attempts.len() < 6, "{attempts:#?}");
+    };
     assert_has(&run.out, r#""stop":"deadline""#);
     assert_has(&run.err, "timed out: a partial result");
     folder.ok("equiv in.att out.att");
