@@ -3,21 +3,30 @@
 import csv
 import sys
 from collections import defaultdict
+from collections.abc import Iterator
 from xml.sax.saxutils import escape
 
 WIDTH, HEIGHT, LEFT, TOP = 230, 170, 70, 56
 COLOURS = {"nerode": "#0b6bcb", "batch": "#c2570c"}
 
+# For each contender, its milliseconds and states.
+Series = dict[str, list[tuple[float, int]]]
 
-def text(x, y, words, anchor="middle", fill="#222"):
+
+def text(x: int, y: float, words: str, anchor: str = "middle", fill: str = "#222") -> str:
     return f'<text x="{x}" y="{y:.0f}" text-anchor="{anchor}" fill="{fill}">{escape(words)}</text>'
 
 
-def panel(left, name, series):
+def panel(left: int, name: str, series: Series) -> Iterator[str]:
     longest = max(ms for points in series.values() for ms, _ in points) * 1.1
     most, least = series["batch"][0][1], series["batch"][-1][1]
-    x = lambda ms: left + WIDTH * ms / longest
-    y = lambda states: TOP + HEIGHT * (1 - states / most)
+
+    def x(ms: float) -> float:
+        return left + WIDTH * ms / longest
+
+    def y(states: int) -> float:
+        return TOP + HEIGHT * (1 - states / most)
+
     yield text(left + WIDTH // 2, TOP - 12, name)
     yield f'<path d="M{left} {TOP}v{HEIGHT}h{WIDTH}" fill="none" stroke="#888"/>'
     for states in (most, least):
@@ -30,7 +39,7 @@ def panel(left, name, series):
                f'stroke="{COLOURS[who]}" stroke-width="2"/>')
 
 
-curves = defaultdict(lambda: defaultdict(list))
+curves: dict[str, Series] = defaultdict(lambda: defaultdict(list))
 with open(sys.argv[1]) as file:
     for row in csv.DictReader(file):
         curves[row["workload"]][row["series"]].append((float(row["ms"]), int(row["states"])))

@@ -4,7 +4,8 @@ import pathlib
 import subprocess
 import sys
 
-FAULTS = [
+# A file in src/, some of its text, and what replaces that.
+FAULTS: list[tuple[str, str, str]] = [
     ("minimize/merge/equal_rows.rs", "|| signature == graph.signature(other)", "|| true"),
     ("minimize/merge/all_pairs.rs", "sample.chain((0..graph.len()).rev())", "sample.chain((2..graph.len()).rev())"),
     ("minimize/refine/row_differences.rs", "(term.base, term.weight) = (state, 0);", "term.base = state;"),
@@ -49,7 +50,8 @@ for name, right, wrong in FAULTS:
     try:
         path.write_text(source.replace(right, wrong, 1))
         subprocess.run(["cargo", "test", "--no-run", *tests], check=True, capture_output=True)
-        caught = subprocess.run(["timeout", "60", "cargo", "test", *tests], capture_output=True).returncode
+        command = ["timeout", "60", "cargo", "test", *tests]
+        caught = subprocess.run(command, check=False, capture_output=True).returncode
     finally:
         path.write_text(source)
     survivors += not caught

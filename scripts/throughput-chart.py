@@ -10,18 +10,25 @@ COLOURS = {"nerode": "#0b6bcb", "Hyperscan": "#c2570c", "regex-automata": "#5b64
 # Both axes are logarithmic, between these powers of ten.
 TIMES, SPEEDS = (0, 5), (0, 4)
 
+# For each contender, its stretches: from and to in milliseconds, and MB/s.
+Series = dict[str, list[list[float]]]
 
-def label(x, y, words, anchor="middle", fill="#222"):
+
+def label(x: float, y: float, words: str, anchor: str = "middle", fill: str = "#222") -> None:
     print(f'<text x="{x:.0f}" y="{y:.0f}" text-anchor="{anchor}" fill="{fill}">{words}</text>')
 
 
-def share(value, powers):
+def share(value: float, powers: tuple[int, int]) -> float:
     return min(1, max(0, (math.log10(max(value, 1)) - powers[0]) / (powers[1] - powers[0])))
 
 
-def draw(left, name, series):
-    x = lambda ms: left + WIDTH * share(ms, TIMES)
-    y = lambda speed: TOP + HEIGHT * (1 - share(speed, SPEEDS))
+def draw(left: int, name: str, series: Series) -> None:
+    def x(ms: float) -> float:
+        return left + WIDTH * share(ms, TIMES)
+
+    def y(speed: float) -> float:
+        return TOP + HEIGHT * (1 - share(speed, SPEEDS))
+
     label(left + WIDTH / 2, TOP - 12, name)
     print(f'<path d="M{left} {TOP}v{HEIGHT}h{WIDTH}" fill="none" stroke="#888"/>')
     for power in range(SPEEDS[0], SPEEDS[1] + 1):
@@ -34,7 +41,7 @@ def draw(left, name, series):
               f'fill="none" stroke="{COLOURS[who]}" stroke-width="2"/>')
 
 
-panels = defaultdict(lambda: defaultdict(list))
+panels: dict[str, Series] = defaultdict(lambda: defaultdict(list))
 with open(sys.argv[1]) as file:
     for row in csv.DictReader(file):
         numbers = [float(row[key]) for key in ("from_ms", "to_ms", "mb_per_s")]
