@@ -151,8 +151,9 @@ fn forks_race_with_other_threads(builder: &MatcherBuilder) {
                 assert_settles(&matcher);
             });
         }
+        // A chore may be waiting for the worker, whose rest can be long.
+        hurry(&matcher);
     });
-    hurry(&matcher);
     assert_settles(&matcher);
 }
 
