@@ -1,6 +1,7 @@
 //! Minimizes a DFA while it is in use.
 //!
 //! - [`Matcher`] matches [`Stream`]s at once, while a worker builds and shrinks their tables.
+//! - [`Classifier`] tells which rules match in each of many short texts.
 //! - [`TextReader`] decodes what they read, and [`SpanFinder`] tells where matches start.
 //! - [`Minimizer`] does the minimizing with no thread, a [`Budget`] at a time.
 //! - [`NfaMinimizer`] and [`Comparison`] work on NFAs whose subset automata are too large to build.
@@ -52,8 +53,8 @@ pub use equiv::Relation;
 #[cfg(feature = "regex-automata")]
 pub use import::ImportError;
 pub use live::{
-    Event, EventKind, Events, Group, Match, MatchReader, MatchWriter, Matcher, MatcherBuilder,
-    NoEvent, Pool, Progress, Publish, State, Stream, Tier,
+    Classifier, Event, EventKind, Events, Group, Match, MatchReader, MatchWriter, Matcher,
+    MatcherBuilder, NoEvent, Pool, Progress, Publish, State, Stream, Tier,
 };
 #[cfg(feature = "ablation")]
 #[doc(hidden)]

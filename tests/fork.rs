@@ -94,6 +94,13 @@ fn any_call_resumes_the_worker(builder: &MatcherBuilder) {
                 thread::yield_now();
             }
         },
+        // Looking at the groups takes no lock, so only the stream can resume the worker.
+        |matcher, _| {
+            while !matcher.groups().iter().all(nerode::Group::is_minimal) {
+                assert_matches(matcher);
+            }
+            matcher.wait();
+        },
     ];
     for call in calls {
         let matcher = slow(builder);
@@ -130,8 +137,10 @@ fn children_fork_and_build_and_cancel(builder: &MatcherBuilder) {
 fn forks_race_with_other_threads(builder: &MatcherBuilder) {
     let matcher = slow(builder);
     let (events, moment) = (matcher.events(), Duration::from_millis(1));
+    let [p, q] = [b"<7", b"<8"].map(|text| matcher.state_after(text));
     let chores: [&(dyn Fn() + Sync); _] = [
         &|| drop(matcher.progress()),
+        &|| assert_ne!(matcher.prove(&p, &q), nerode::Relation::Equivalent),
         &|| drop(matcher.wait_timeout(moment)),
         &|| drop(events.recv_timeout(moment)),
         &|| {
@@ -145,6 +154,7 @@ fn forks_race_with_other_threads(builder: &MatcherBuilder) {
     beside(&chores, || {
         for _ in 0..FORKS {
             in_child(|| {
+                assert_eq!(matcher.prove(&p, &q), nerode::Relation::Distinct);
                 hurry(&matcher);
                 matcher.resume();
                 while events.recv_timeout(Duration::MAX).is_ok() {}

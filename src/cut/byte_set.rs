@@ -1,13 +1,11 @@
 //! Sets of bytes, and the columns that some of them tell apart.
 
+use serde::{Deserialize, Serialize};
+
 use crate::automaton::ByteKind;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(crate) struct ByteSet([u64; 4]);
-
-/// A set's place in the list that comes with a cut.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct SetId(pub(crate) u32);
 
 impl ByteSet {
     pub(crate) const ALL: Self = Self([u64::MAX; 4]);
@@ -42,6 +40,10 @@ impl ByteSet {
 
     pub(crate) fn len(&self) -> usize {
         self.0.iter().map(|word| word.count_ones() as usize).sum()
+    }
+
+    pub(super) fn ascii_members(&self) -> usize {
+        (self.0[0].count_ones() + self.0[1].count_ones()) as usize
     }
 
     /// Its members, with the two cases of an ASCII letter counted as one.

@@ -1,31 +1,29 @@
-//! Cutting rules into pieces, for rule sets that have no small DFA.
+//! Cutting one rule into pieces, for rule sets that have no small DFA.
 //!
-//! Gaps such as `.*` and `.{0,200}` multiply the states of any DFA that holds several. So the NFA is
-//! cut at its [gaps], and what lies between them is a [`Piece`]. Each piece has a small DFA of
-//! its own, which starts at one given offset. A search need not try every offset: a piece has
-//! [triggers](Trigger), short strings of which each of its matches holds one.
+//! Gaps such as `.*` and `.{0,200}` multiply the states of any DFA that holds several. So a rule's NFA
+//! is cut at its [`gaps`], and what leads from one gap to the next is a [`Piece`]. A piece is a literal
+//! head and a [`tail`] with a small DFA, and is run from one given offset. A search need not try every
+//! offset, because each match of a piece holds one of its [`triggers`].
 //!
-//! This folder only analyses. The NFA stays as it is, and everything here is said in terms of its
-//! nodes, so a stream can move between the lazy tier and the pieces at any byte.
+//! This folder only analyses, and reads no input.
 
 mod byte_set;
-mod cutter;
+mod classes;
+mod frequency;
 mod gaps;
-mod lead;
-mod likelihood;
 mod paths;
-mod popularity;
-mod shape;
-mod subsets;
+mod piece;
+mod rule;
+mod strings;
+mod tail;
 mod triggers;
-mod twins;
 
-pub(crate) use byte_set::{ByteSet, SetId};
-pub(crate) use cutter::{Cut, Exit, Piece, PieceId, ShapeId, Source, Wake, cut};
-pub(crate) use gaps::{Extent, GapId, Gaps};
-pub(crate) use lead::Lead;
-pub(crate) use likelihood::share_of_text;
-pub(crate) use shape::Shape;
-pub(crate) use subsets::{PieceDfa, Verdict};
-pub(crate) use triggers::Trigger;
-pub(crate) use twins::Twins;
+pub(crate) use byte_set::ByteSet;
+pub(crate) use classes::SetId;
+pub(crate) use frequency::share_of_text;
+pub(crate) use gaps::Gap;
+pub(crate) use piece::{Exit, Letter, Piece};
+pub(crate) use rule::{CutRule, Cutter};
+pub(crate) use strings::Strings;
+pub(crate) use tail::{CHARACTER, CharacterMap, TailDfa};
+pub(crate) use triggers::{LONGEST_LEAD, Lead, Trigger, WINDOW, Window};

@@ -110,11 +110,6 @@ impl NfaMinimizer {
             _ => None,
         }
     }
-
-    /// The memory that building takes now.
-    pub(crate) fn bytes(&self) -> usize {
-        self.held.bytes
-    }
 }
 
 impl Budgeted for NfaMinimizer {

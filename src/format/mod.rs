@@ -12,10 +12,10 @@ mod files;
 mod formats;
 mod model;
 mod reading;
-mod saved;
 pub mod svg;
 mod symbols;
 
+pub use crate::live::LoadError;
 pub use base::catalog::{Format, UnknownFormat};
 pub use base::error::{MachineError, ReadError, ReadErrorKind, Warning, WriteError};
 pub use base::kind::Kind;
@@ -27,4 +27,3 @@ pub use formats::words::Lines;
 pub use model::machine::Machine;
 pub use model::symbol_table::SymbolTable;
 pub use reading::options::WithoutFinals;
-pub use saved::LoadError;

@@ -10,7 +10,7 @@ use crate::rules::{Needs, PossibleNeeds, RuleError, RuleSet, RuleWarning};
 pub(super) struct About {
     pub(super) memory_limit: usize,
     needs_filter: bool,
-    boundary_warning: Option<RuleWarning>,
+    pub(super) boundary_warning: Option<RuleWarning>,
     skipped: Vec<RuleError>,
     // Each of these takes a pass over the rules, so it waits until someone asks.
     warnings: OnceLock<Vec<RuleWarning>>,

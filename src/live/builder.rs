@@ -1,37 +1,25 @@
-//! The options of a matcher, and its start.
+//! The options of a matcher, and what it can be made from.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-
-use arc_swap::ArcSwap;
-
-use super::about::About;
-use super::matcher::{Matcher, Owner};
-use super::parts::{MatcherParts, TableParts};
-use super::shared::{
-    Booked, LazyFallbacks, Minimizing, Plan, Published, RuleRuns, TableGroup, Tier,
-};
-use super::worker::{Job, Orders, Pool, Promoter, Publish, Shrinker, Work};
+use super::launch::{MatcherParts, TableParts};
+use super::matcher::Matcher;
+use super::worker::{Pool, Publish};
 use crate::automaton::{AutomatonError, Dfa};
-use crate::interrupt::{Meter, finish};
-use crate::minimize::{Budget, Counts, Minimizer};
-use crate::rules::{Dialect, Flavor, Program, RuleError, RuleSet, RuleWarning, Syntax};
-use crate::scan::{Ledger, Table};
-
-const DEFAULT_MEMORY_LIMIT: usize = 128 << 20;
+use crate::minimize::Budget;
+use crate::rules::{Dialect, Flavor, RuleError, RuleSet, Syntax};
+use crate::scan::Table;
 
 /// The options of a [`Matcher`]. One builder can make any number of matchers.
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct MatcherBuilder {
     dialect: Dialect,
-    budget: Budget,
-    memory_limit: Option<usize>,
-    publish: Publish,
-    keep_tables: bool,
-    paused: bool,
+    pub(super) budget: Budget,
+    pub(super) memory_limit: Option<usize>,
+    pub(super) publish: Publish,
+    pub(super) keep_tables: bool,
+    pub(super) paused: bool,
     skip_invalid: bool,
-    pool: Option<Pool>,
+    pub(super) pool: Option<Pool>,
 }
 
 impl MatcherBuilder {
@@ -114,7 +102,9 @@ impl MatcherBuilder {
         let patterns = patterns.into_iter().filter(|text| !syntax.flavor.is_comment(text.as_ref()));
         patterns.for_each(|pattern| rules.push(pattern.as_ref().as_bytes()));
         let (compiled, skipped) = rules.compile_patterns(self.skip_invalid)?;
-        Ok(self.launch(MatcherParts::of_rules(rules), Some(compiled), skipped))
+        let mut parts = MatcherParts { rules, skipped, ..MatcherParts::default() };
+        parts.set_program(compiled);
+        Ok(self.launch(parts))
     }
 
     /// A matcher that searches for plain strings.
@@ -126,7 +116,7 @@ impl MatcherBuilder {
         let syntax = self.dialect.syntax.flavor(Flavor::Regex);
         let mut rules = RuleSet::new(Dialect { syntax, words: true, ..self.dialect });
         words.into_iter().for_each(|word| rules.push(word.as_ref()));
-        self.start(MatcherParts::of_rules(rules))
+        Ok(self.launch(MatcherParts::of_rules(rules)?))
     }
 
     /// A matcher that runs a DFA from the start of each stream, and reports the output of every
@@ -147,116 +137,7 @@ impl MatcherBuilder {
         let table =
             TableParts { states_before: dfa.state_count(), dfa, rules: Vec::new(), minimal: false };
         let rules = RuleSet::new(Dialect { any_match, ..Dialect::default() });
-        let parts = MatcherParts { tables: vec![table], ..MatcherParts::of_rules(rules) };
-        Ok(self.launch(parts, None, Vec::new()))
-    }
-
-    pub(crate) fn start(&self, mut parts: MatcherParts) -> Result<Matcher, RuleError> {
-        // Rules that had no room when they were saved may have it now. A saved table that does not
-        // fit gives its rules back to the lazy tier.
-        parts
-            .tiers
-            .iter_mut()
-            .filter(|tier| **tier == Tier::NoRoom)
-            .for_each(|tier| *tier = Tier::Pending);
-        let mut room = self.memory_limit.unwrap_or(usize::MAX).saturating_sub(parts.rules.bytes());
-        parts.tables.retain(|TableParts { dfa, rules, .. }| {
-            let left = room.checked_sub(Table::bytes_to_build(dfa));
-            room = left.unwrap_or(room);
-            rules
-                .iter()
-                .filter(|_| left.is_none())
-                .for_each(|rule| parts.tiers[rule.index()] = Tier::NoRoom);
-            left.is_some() || rules.is_empty()
-        });
-        let compiled = parts.rules.compile(|rule| parts.tiers[rule.index()] != Tier::Table)?;
-        Ok(self.launch(parts, Some(compiled), Vec::new()))
-    }
-
-    fn launch(
-        &self,
-        parts: MatcherParts,
-        compiled: Option<(Program, Option<RuleWarning>)>,
-        skipped: Vec<RuleError>,
-    ) -> Matcher {
-        static NEXT_ID: AtomicU64 = AtomicU64::new(0);
-        let MatcherParts { rules, tiers, tables, cut } = parts;
-        let unfinished = tables.iter().filter(|table| !table.minimal);
-        let most_bytes = |TableParts { dfa, .. }: &TableParts| {
-            2 * Shrinker::bytes_for(dfa)
-                + Minimizer::most_bytes(dfa.state_count(), dfa.graph.stored_edges())
-        };
-        let brought: usize = unfinished.map(most_bytes).sum();
-        let memory_limit = self.memory_limit.unwrap_or(DEFAULT_MEMORY_LIMIT.max(brought));
-        let ledger = Ledger::new(memory_limit);
-        let (program, warning) = compiled.unzip();
-        let lease = ledger.book(rules.bytes());
-
-        let fallbacks =
-            program.as_ref().map(|program| LazyFallbacks::new(ledger.book(program.bytes())));
-        let mut plan = Plan { fallbacks, ..Plan::default() };
-        let (mut shrinkers, mut lacked_room) = (Vec::new(), false);
-        for TableParts { dfa, rules, states_before, minimal } in tables {
-            let table = finish(Table::first(&dfa, &Meter::unlimited()));
-            let (states, lease) = (table.states(), ledger.book(table.bytes()));
-            let table = Booked::new(table, lease);
-            let counts = Counts {
-                states,
-                lower_bound: if minimal { states } else { 0 },
-                ..Counts::default()
-            };
-            let mut minimizing = Minimizing::Idle { counts, minimal };
-            if !minimal && !self.keep_tables {
-                let mut reserve = ledger.book(0);
-                if reserve.grow(Shrinker::bytes_for(&dfa)) {
-                    let (slot, memory) = (plan.tables.len(), (ledger.clone(), reserve));
-                    let shrinker = Shrinker::new(slot, (dfa, table.clone()), self.publish, memory);
-                    minimizing = Minimizing::Live(shrinker.knowledge().clone());
-                    shrinkers.push(shrinker);
-                } else {
-                    lacked_room = true;
-                }
-            }
-            plan.tables.push(TableGroup {
-                table,
-                rules: RuleRuns::new(&rules),
-                states_before,
-                minimizing,
-                handover: None,
-            });
-        }
-
-        let promoter = program.and_then(|program| {
-            let units = program.unit_ids().collect();
-            let unit_tiers =
-                program.units.iter().map(|unit| tiers[unit.rules[0].index()]).collect();
-            let mut promoter =
-                Promoter::new(Arc::new(program), ledger.clone(), unit_tiers, !self.keep_tables);
-            plan.set_lazies(finish(promoter.lazy_groups(units, &Meter::unlimited())));
-            if !cut.is_empty() {
-                finish(promoter.restore_pieces(&mut plan, &Meter::unlimited()));
-            }
-            plan.tiers = promoter.tiers.as_slice().into();
-            // Release 1 cut no rules, so those that it left lazy get another look.
-            let is_undecided = |tier: &Tier| *tier == Tier::Pending || cut.is_empty();
-            promoter.tiers.iter().any(is_undecided).then_some(promoter)
-        });
-
-        let (id, lines) = (NEXT_ID.fetch_add(1, Relaxed), rules.dialect.lines);
-        let published = Arc::new(Published { plan: ArcSwap::from_pointee(plan), id, lines });
-        let publish = (!self.keep_tables).then_some(self.publish);
-        let work = Work::new(
-            published.clone(),
-            ledger.clone(),
-            publish,
-            (shrinkers, lacked_room),
-            promoter,
-        );
-        let orders = Orders { budget: self.budget, paused: self.paused, ..Orders::default() };
-        let pool = self.pool.clone().unwrap_or_else(Pool::on_common_threads);
-        let job = Job::new(published, ledger, pool, work, orders);
-        let about = About::new(&rules, memory_limit, warning.flatten(), skipped);
-        Matcher(Arc::new(Owner { job, rules, about, _lease: lease }))
+        Ok(self.launch(MatcherParts { rules, tables: vec![table], ..MatcherParts::default() }))
     }
 }
 
@@ -269,6 +150,6 @@ impl Matcher {
         }
         let Some(rules) = self.0.rules.with_every_end() else { return Ok(self.clone()) };
         let builder = Self::builder().budget(Budget::unlimited().steps(0)).pool(self.pool());
-        builder.memory_limit(self.0.about.memory_limit).start(MatcherParts::of_rules(rules))
+        Ok(builder.memory_limit(self.0.about.memory_limit).launch(MatcherParts::of_rules(rules)?))
     }
 }

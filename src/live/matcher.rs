@@ -42,8 +42,8 @@ use crate::scan::Lease;
 ///
 /// - A match is a rule and an end offset. A [`SpanFinder`](crate::SpanFinder) finds its start in a
 ///   slice. There are no captures.
-/// - Rules that fit no one table are cut into pieces. Those with no literal then stay on the lazy DFA.
-///   [`tiers`](Self::tiers) tells which. A small budget or memory limit costs speed, never matches.
+/// - Rules that fit no one table are cut into pieces. [`tiers`](Self::tiers) tells if any stay on the
+///   lazy DFA. A small budget or memory limit costs speed, never matches.
 /// - A large table stores each row as its differences from another. It is many times smaller
 ///   than a dense one, and slower to scan than a dense one that fits the caches.
 /// - States that report different rules never merge, so far more merge in any-match mode.
@@ -101,7 +101,7 @@ pub struct Matcher(pub(super) Arc<Owner>);
 pub(super) struct Owner {
     pub(super) job: Arc<Job>,
     /// Empty for a matcher made from a DFA.
-    pub(super) rules: Arc<RuleSet>,
+    pub(super) rules: RuleSet,
     pub(super) about: About,
     /// Covers the rules.
     pub(super) _lease: Lease,

@@ -1,8 +1,7 @@
 //! Patterns and words to automata.
 //!
 //! Every flavor of pattern is parsed to the same kind of tree. Rules compile to one [`Program`], an
-//! NFA over characters. A [`RuleGroup`] picks some of its units, and one subset construction over a
-//! group serves the lazy tier and the worker alike.
+//! NFA over characters. One subset construction over it serves the lazy tier and the worker alike.
 //!
 //! Each folder uses only those before it: `lookaround`, `syntax`, `nfa`, `dfa`, `set`.
 
@@ -14,9 +13,12 @@ mod nullable;
 mod set;
 mod syntax;
 
-pub(crate) use dfa::{BYTES_PER_EDGE, Growth, Subsets, WholePattern, determinize, search_nfa};
+pub(crate) use dfa::{Growth, Subsets, WholePattern, determinize};
 pub(crate) use lookaround::{Assertion, Neighbors, Side, last_character};
-pub(crate) use nfa::{Decoder, Edge, Guard, Item, Node, Program, RuleGroup, UnitId, Walker};
+pub(crate) use nfa::{
+    Decoder, Edge, Excerpt, Guard, Inputs, Item, Node, OPEN_CLASS, Program, StoredClasses,
+    StoredProgram, Unit, Walker,
+};
 pub(crate) use set::{Needs, PossibleNeeds, RuleSet, Variant};
 pub(crate) use syntax::{Dialect, Pattern, Rule};
 pub use syntax::{Flavor, RuleError, RuleWarning, Syntax};

@@ -63,11 +63,6 @@ impl Lease {
         self.bytes
     }
 
-    /// What it could still [claim](Self::claim) below `ceiling`.
-    pub(crate) fn room(&self, ceiling: usize) -> usize {
-        self.ledger.room(ceiling)
-    }
-
     /// Grows to at least `bytes` if they are free.
     pub(crate) fn grow(&mut self, bytes: usize) -> bool {
         let more = bytes.saturating_sub(self.bytes);

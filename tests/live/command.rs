@@ -44,6 +44,19 @@ fn stats(output: &Output) -> Value {
 }
 
 #[test]
+fn rules_with_no_room_bring_a_warning_whose_limit_would_do() {
+    let rules = crate::cliffs::gap_rules(3000).join("\n");
+    let here = &folder(&[("rules", rules.as_bytes())]);
+    for command in ["scan --wait -f rules", "compile -o db -f rules"] {
+        let (_, warning) = errors(here, &format!("{command} --memory 1MiB"));
+        assert!(warning.contains("warning: no room to put 3000 rules on tables"), "{warning}");
+        let advice = warning.split_once("try ").unwrap().1.lines().next().unwrap();
+        let (_, after) = errors(here, &format!("{command} {advice}"));
+        assert!(!after.contains("warning"), "{advice}: {after}");
+    }
+}
+
+#[test]
 fn prints_ends_with_rules_numbered_in_the_order_given() {
     let here = &folder(&[("rules", b"\xEF\xBB\xBFb\r\n\r\nc \r\n")]);
     assert_eq!(

@@ -4,11 +4,11 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use fastrand::Rng;
-use nerode::{Matcher, Syntax};
+use nerode::{Flavor, Matcher, Syntax};
 
 use crate::oracle::Oracle;
 use crate::properties::scan_with_swaps;
-use crate::{assert_same, scan, stepped};
+use crate::{assert_same, run_out, scan, stepped};
 
 pub fn path(name: &str) -> PathBuf {
     PathBuf::from(std::env::var_os("NERODE_DATA").expect("NERODE_DATA names the data folder"))
@@ -77,6 +77,32 @@ fn real_rules_in_unicode_mode() {
     let matches: usize =
         SETS[1..].iter().map(|(rules, ..)| check_every_way(rules, &text, true)).sum();
     assert!(matches > 0);
+}
+
+#[test]
+#[ignore = "needs NERODE_DATA"]
+fn real_pcre_rules_match_the_same_lazily_and_settled() {
+    let english = "haystacks/opensubtitles-en.txt";
+    for (rules, text) in
+        [("brill", "pcre/tagged.txt"), ("coreruleset", english), ("spamassassin", english)]
+    {
+        let (rules, text) =
+            (lines(&format!("pcre/{rules}.txt")), std::fs::read(path(text)).unwrap());
+        let syntax = Syntax::default().flavor(Flavor::Pcre).unicode(false);
+        let matcher = stepped().syntax(syntax).skip_invalid(true).patterns(&rules).unwrap();
+        let (text, rng) = (&text[..60_000], &mut Rng::with_seed(1));
+        let expected = scan(&matcher, text);
+        assert!(expected.len() > 1000 && run_out(&matcher).pieces() > 1000);
+        assert_same(&scan_with_swaps(rng, &matcher, text, (1460, 0)), &expected, &rules[0]);
+    }
+}
+
+#[test]
+#[ignore = "needs NERODE_DATA"]
+fn the_date_rule_ends_on_its_minimal_table() {
+    let builder = Matcher::builder().syntax(Syntax::default().unicode(false));
+    let progress = builder.patterns(lines("rules/date.txt")).unwrap().wait();
+    assert_eq!((progress.is_minimal(), progress.states()), (true, 561));
 }
 
 #[test]

@@ -61,7 +61,7 @@ fn a_large_word_list_ends_on_a_small_minimal_table() {
 }
 
 #[test]
-fn patterns_and_case_folding_share_a_large_trie() {
+fn patterns_run_beside_a_large_trie_with_case_folding() {
     let rng = &mut Rng::with_seed(2);
     let mut rules = words(rng, 7000);
     rules.extend([r"\bk[a-e]+s\b", "(?m)^(ba|ce)+d", "(?m)ing$", "(?-i)Ka"].map(String::from));
@@ -72,8 +72,8 @@ fn patterns_and_case_folding_share_a_large_trie() {
     let matcher = stepped().syntax(syntax).memory_limit(16 << 20).patterns(&rules).unwrap();
     let expected = Oracle::new(&folded, false).matches(&text);
     assert_same(&scan_with_swaps(rng, &matcher, &text, (2000, 200_000)), &expected, "on the way");
-    assert!(run_out(&matcher).is_minimal());
-    assert_same(&scan(&matcher, &text), &expected, "minimal");
+    assert_eq!(run_out(&matcher).lazy_rules(), 0);
+    assert_same(&scan(&matcher, &text), &expected, "settled");
 }
 
 #[test]
@@ -140,9 +140,11 @@ fn a_full_cache_gives_way_to_the_worker() {
     let matcher = builder.budget(Budget::unlimited().steps(0)).words(&words).unwrap();
     let text = words.join(" ");
     let expected = scan(&matcher, &text);
-    assert!((0..50).any(
-        |_| scan(&matcher, &text) == expected && matcher.progress().memory_bytes() > limit / 2
-    ));
+    let fills_cache = |part: &[u8]| {
+        scan(&matcher, part);
+        matcher.progress().memory_bytes() > limit / 3
+    };
+    assert!(text.as_bytes().chunks(1000).cycle().take(5000).any(fills_cache));
     assert!(run_out(&matcher).is_minimal());
     assert_same(&scan(&matcher, &text), &expected, "on the table");
 }

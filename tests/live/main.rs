@@ -2,10 +2,11 @@
 
 mod alternations;
 mod cases;
+mod classifier;
+mod cliffs;
 mod command;
 mod control;
 mod data;
-mod direct;
 #[path = "../support/generate.rs"]
 mod generate;
 mod incremental;
@@ -20,6 +21,7 @@ mod properties;
 mod queries;
 mod saved;
 mod service;
+mod shards;
 mod stress;
 mod tiers;
 mod traps;

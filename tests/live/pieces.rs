@@ -14,7 +14,7 @@ fn pick<'a>(rng: &mut Rng, choices: &[&'a str]) -> &'a str {
 }
 
 /// Rules that no test's text matches, with so many gaps that no one table is sought for the set.
-fn ballast() -> impl Iterator<Item = String> {
+pub fn ballast() -> impl Iterator<Item = String> {
     (0..34).map(|rule| format!("<@{rule}@.*@{rule}@>"))
 }
 
@@ -66,8 +66,8 @@ fn rule(rng: &mut Rng) -> String {
     }
 }
 
-/// Some rules begin alike, so that their gaps are twins.
-fn rules(rng: &mut Rng) -> Vec<String> {
+/// Some rules begin alike, so that they share their gaps.
+pub fn rules(rng: &mut Rng) -> Vec<String> {
     let common = pick(rng, LITERALS).to_owned() + pick(rng, GAPS);
     let one = |_| match rng.u8(..8) {
         0 => common.clone(),
@@ -77,7 +77,7 @@ fn rules(rng: &mut Rng) -> Vec<String> {
     (0..6).map(one).collect()
 }
 
-fn text(rng: &mut Rng, len: usize) -> Vec<u8> {
+pub fn text(rng: &mut Rng, len: usize) -> Vec<u8> {
     let parts = ["Q", "Z", "QZ", "QZQ", "J", "#", " ", "\n", "é", "qK", "q\u{212A}", "ÉQ", "€"];
     let (mut text, filler) = (String::new(), [1, 6, 60][rng.usize(..3)]);
     while text.len() < len {
@@ -101,7 +101,7 @@ fn by_lines(oracle: &Oracle, text: &[u8]) -> Vec<Found> {
 }
 
 /// Lets the worker go on until the rules are cut, or until it stops.
-fn cut(builder: &MatcherBuilder, rules: &[String]) -> Matcher {
+pub fn cut(builder: &MatcherBuilder, rules: &[String]) -> Matcher {
     let matcher = builder.patterns(rules).unwrap();
     while step(&matcher, 20_000).stop() == Some(StopReason::OutOfSteps)
         && matcher.progress().pieces() == 0
@@ -109,7 +109,7 @@ fn cut(builder: &MatcherBuilder, rules: &[String]) -> Matcher {
     matcher
 }
 
-fn seeds(usual: u64) -> std::ops::Range<u64> {
+pub fn seeds(usual: u64) -> std::ops::Range<u64> {
     0..std::env::var("NERODE_SEEDS").map_or(usual, |seeds| seeds.parse().unwrap())
 }
 
@@ -165,10 +165,11 @@ fn matches_come_as_early_and_states_are_the_same_as_on_the_lazy_tier() {
                 &feed(&mut expected, chunk),
                 (seed, &rules[..6]),
             );
+            // How the text was cut into chunks must not show in the state.
             let at_once = pieces.state_after(&text[..text.len() - rest.len()]);
-            assert_ne!(
-                pieces.relation(&actual.state(), &at_once),
-                Relation::Distinct,
+            assert_eq!(
+                pieces.prove(&actual.state(), &at_once),
+                Relation::Equivalent,
                 "seed {seed}"
             );
         }
@@ -248,7 +249,7 @@ fn equivalent_pieces_share_a_table_however_they_are_spelled() {
         let builder = Matcher::builder().minimize(minimize);
         builder.patterns(&rules).unwrap().wait()
     });
-    assert_eq!((shared.pieces(), shared.piece_tables(), apart.piece_tables()), (120, 61, 63));
+    assert_eq!((shared.pieces(), shared.piece_tables(), apart.piece_tables()), (120, 2, 4));
     assert!(shared.table_bytes() < apart.table_bytes());
 }
 
@@ -262,9 +263,9 @@ fn states_among_pieces_can_be_proven_alike_or_apart() {
             .map(|text| matcher.state_after(text.as_bytes()));
     assert_eq!(matcher.relation(&armed, &armed_long_ago), Relation::Equivalent);
     assert_eq!(matcher.relation(&ended, &idle), Relation::Equivalent);
-    assert_ne!(matcher.relation(&armed, &other), Relation::Equivalent);
+    assert_eq!(matcher.prove(&armed, &other), Relation::Distinct);
     let [almost, unarmed] = ["<@1@ @1@", " @1@"].map(|text| matcher.state_after(text.as_bytes()));
-    assert_ne!(matcher.prove(&almost, &unarmed), Relation::Equivalent);
+    assert_eq!(matcher.prove(&almost, &unarmed), Relation::Distinct);
 }
 
 #[test]

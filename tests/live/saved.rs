@@ -13,6 +13,30 @@ fn save(matcher: &Matcher) -> Vec<u8> {
     bytes
 }
 
+fn iterations() -> u64 {
+    std::env::var("NERODE_FUZZ_ITERATIONS").map_or(3000, |count| count.parse().unwrap())
+}
+
+/// Alters a few bytes of a file, and mends its length and checksum.
+fn forge(rng: &mut Rng, file: &[u8]) -> Vec<u8> {
+    let mut bytes = file.to_vec();
+    bytes.truncate(bytes.len() - 4);
+    for _ in 0..rng.usize(1..4) {
+        let at = rng.usize(20..bytes.len());
+        match rng.u8(..8) {
+            0 => drop(bytes.remove(at)),
+            1 => bytes.insert(at, rng.u8(..)),
+            2 => bytes[at..].iter_mut().take(4).for_each(|byte| *byte = 0xFF),
+            3..6 => bytes[at] = bytes[at].wrapping_add_signed(rng.i8(-2..=2)),
+            _ => bytes[at] = rng.u8(..),
+        }
+    }
+    let body = (bytes.len() as u64 - 20).to_le_bytes();
+    bytes[12..20].copy_from_slice(&body);
+    bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
+    bytes
+}
+
 /// Written by the first release, from these rules with `--bytes -i`. Never regenerate it.
 const VERSION_1: &[u8] = include_bytes!("../fixtures/version-1.ndb");
 const VERSION_1_RULES: [&str; 16] = [
@@ -55,7 +79,7 @@ fn version_2_words() -> Vec<String> {
 }
 
 #[test]
-fn version_2_opens_whole_and_version_1_is_saved_as_it() {
+fn version_2_opens_whole_and_version_1_is_saved_as_the_newest() {
     let (matcher, text) = (stepped().load(VERSION_2).unwrap(), version_2_words().concat());
     let expected = without_rules(Oracle::new(&version_2_words(), true).matches(text.as_bytes()));
     assert_eq!((matcher.progress().table_rules(), scan(&matcher, &text)), (300, expected.clone()));
@@ -64,9 +88,51 @@ fn version_2_opens_whole_and_version_1_is_saved_as_it() {
 
     let old = stepped().load(VERSION_1).unwrap();
     let (migrated, text) = (save(&old), "a CAT, a Dog\nboat\nxxy h--------------------7");
-    assert_eq!(migrated[8..12], [2, 0, 0, 0]);
+    assert_eq!(migrated[8..12], [3, 0, 0, 0]);
     let new = stepped().load(&*migrated).unwrap();
     assert_eq!((new.tiers(), scan(&new, text)), (old.tiers(), scan(&old, text)));
+}
+
+/// Version 3, from these rules with `--bytes`, which end as pieces and a table. Never regenerate it.
+const VERSION_3: &[u8] = include_bytes!("../fixtures/version-3.ndb");
+
+fn version_3_rules() -> Vec<String> {
+    let gaps = (0..14).map(|rule| format!("<{rule}Q.*Z{rule}[a-c]{{2,5}}>"));
+    gaps.chain([r"^GET /\w+", "QZ.{40,50}ZQ", "[a-c]+[0-9]", "word"].map(String::from)).collect()
+}
+
+fn version_3_text() -> String {
+    format!("GET /a <7Q a word, Z7abc> QZ{}ZQ cab1\n<3Q\nZ3ab> <13Q Z13aa>", "-".repeat(44))
+}
+
+#[test]
+fn version_3_opens_with_its_pieces() {
+    let (matcher, text) = (stepped().load(VERSION_3).unwrap(), version_3_text());
+    let progress = matcher.progress();
+    assert!(progress.pieces() > 28 && progress.lazy_rules() == 0, "{progress:?}");
+    let expected = Oracle::new(&version_3_rules(), false).matches(text.as_bytes());
+    assert_eq!((expected.len(), scan(&matcher, &text)), (6, expected));
+}
+
+/// Stored pieces cannot be checked against their rules without cutting those again, so a forged file may
+/// match something else. It must still not panic or hang.
+#[test]
+fn fuzzed_pieces_with_a_right_checksum_never_panic() {
+    let mut accepted = 0;
+    for seed in 0..iterations() {
+        let rng = &mut Rng::with_seed(seed);
+        let Ok(matcher) = stepped().load(&*forge(rng, VERSION_3)) else { continue };
+        accepted += 1;
+        let (mut stream, text) = (matcher.stream(), version_3_text().repeat(3));
+        for chunk in text.as_bytes().chunks(rng.usize(1..200)) {
+            stream.feed(chunk, |_| {});
+            stream.state();
+        }
+        stream.finish(|_| {});
+        matcher.classifier().matches_batch(text.lines(), |_, _| {});
+        assert_ne!(step(&matcher, 20_000).stop(), Some(StopReason::Failed), "seed {seed}");
+    }
+    assert!(accepted > iterations() / 20 && accepted < iterations());
 }
 
 #[test]
@@ -131,8 +197,9 @@ fn a_saved_table_that_does_not_fit_runs_lazily() {
 #[test]
 fn every_cut_and_every_altered_byte_is_an_error() {
     let load = |bytes: &[u8]| stepped().load(bytes).unwrap_err();
-    for (file, at) in
-        [VERSION_1, VERSION_2].into_iter().flat_map(|f| (1..f.len()).map(move |at| (f, at)))
+    for (file, at) in [VERSION_1, VERSION_2, VERSION_3]
+        .into_iter()
+        .flat_map(|f| (1..f.len()).map(move |at| (f, at)))
     {
         assert!(matches!(load(&file[..at]), LoadError::Truncated), "cut at {at}");
         let mut altered = file.to_vec();
@@ -143,15 +210,14 @@ fn every_cut_and_every_altered_byte_is_an_error() {
     assert!(matches!(load(b"0 1 a\n1\n"), LoadError::NotAMatcher));
     assert!(matches!(load(&[VERSION_1, b"\n"].concat()), LoadError::Damaged(_)));
     assert!(matches!(
-        load(&[&VERSION_1[..8], &[3], &VERSION_1[9..]].concat()),
-        LoadError::NewerVersion(3)
+        load(&[&VERSION_1[..8], &[4], &VERSION_1[9..]].concat()),
+        LoadError::NewerVersion(4)
     ));
 }
 
 #[test]
 fn fuzzed_files_with_a_right_checksum_never_panic() {
-    let iterations =
-        std::env::var("NERODE_FUZZ_ITERATIONS").map_or(3000, |count| count.parse().unwrap());
+    let iterations = iterations();
     let trie = stepped().dfa(Dfa::from_words(["ab", "cb", "d"]).unwrap()).unwrap();
     let lines = Matcher::builder().any_match(true).lines(true).patterns([r"^a\b", "b+$"]).unwrap();
     lines.wait();
@@ -159,21 +225,8 @@ fn fuzzed_files_with_a_right_checksum_never_panic() {
     let mut accepted = 0;
     for seed in 0..iterations {
         let rng = &mut Rng::with_seed(seed);
-        let mut bytes = samples[rng.usize(..samples.len())].clone();
-        bytes.truncate(bytes.len() - 4);
-        for _ in 0..rng.usize(1..4) {
-            let at = rng.usize(20..bytes.len());
-            match rng.u8(..8) {
-                0 => drop(bytes.remove(at)),
-                1 => bytes.insert(at, rng.u8(..)),
-                2 => bytes[at..].iter_mut().take(4).for_each(|byte| *byte = 0xFF),
-                3..6 => bytes[at] = bytes[at].wrapping_add_signed(rng.i8(-2..=2)),
-                _ => bytes[at] = rng.u8(..),
-            }
-        }
-        let body = (bytes.len() as u64 - 20).to_le_bytes();
-        bytes[12..20].copy_from_slice(&body);
-        bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
+        let sample = &samples[rng.usize(..samples.len())];
+        let bytes = forge(rng, sample);
         let Ok(matcher) = stepped().load(&*bytes) else { continue };
         accepted += 1;
         let text = generate::text(rng, 300);

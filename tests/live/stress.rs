@@ -7,9 +7,9 @@ use fastrand::Rng;
 use nerode::{Matcher, Pool, Publish, Relation, StopReason};
 
 use crate::oracle::{Found, Oracle};
-use crate::{assert_same, feed, finish, generate, without_rules};
+use crate::{assert_same, feed, finish, generate, pieces, step, stepped, without_rules};
 
-/// Scans until told to stop. Returns how often the table shrank in the middle of the text.
+/// Scans until told to stop. Returns how often the plan changed in the middle of the text.
 fn scan_again_and_again(
     rng: &mut Rng,
     matcher: &Matcher,
@@ -19,12 +19,13 @@ fn scan_again_and_again(
     let mut crossings = 0;
     while !done.load(Relaxed) {
         let mut streams = vec![(matcher.stream(), Vec::new(), text); 8];
-        let mut states = 0;
+        let mut changes = usize::MAX;
         while streams.iter().any(|(.., rest)| !rest.is_empty()) {
             let (stream, all, rest) = &mut streams[rng.usize(..8)];
             all.extend(feed(stream, rest.split_off(..rng.usize(..400).min(rest.len())).unwrap()));
-            let now = matcher.progress().states();
-            crossings += usize::from(now < std::mem::replace(&mut states, now));
+            let progress = matcher.progress();
+            let now = progress.swaps() + progress.promotions();
+            crossings += usize::from(now > std::mem::replace(&mut changes, now));
             std::thread::yield_now();
         }
         for (mut stream, mut all, _) in streams {
@@ -95,4 +96,32 @@ fn nothing_is_lost_or_doubled_across_racing_swaps() {
         assert_same(&all, &expected, "a stream that outlived its matcher");
     }
     println!("{swaps} swaps in {seed} matchers; {crossings:?} seen in mid-text");
+}
+
+#[test]
+fn nothing_is_lost_or_doubled_while_gap_rules_are_cut() {
+    let mut crossings = 0;
+    for seed in pieces::seeds(40) {
+        let rng = &mut Rng::with_seed(seed);
+        let (mut rules, text) = (pieces::rules(rng), pieces::text(rng, 3000));
+        rules.extend(["[a-c]+[xy]", "(?m)^.", "[QZ]{2}"].map(String::from));
+        let expected = Oracle::new(&rules, true).matches(&text);
+        rules.extend(pieces::ballast());
+        let (matcher, done) = (stepped().patterns(&rules).unwrap(), AtomicBool::new(false));
+        let mut early = matcher.stream();
+        let head = feed(&mut early, &text[..777]);
+        std::thread::scope(|scope| {
+            let scans = [rng.fork(), rng.fork()].map(|mut rng| {
+                let (matcher, done, case) = (&matcher, &done, (&*text, &*expected));
+                scope.spawn(move || scan_again_and_again(&mut rng, matcher, case, done))
+            });
+            while step(&matcher, 50_000).stop() == Some(StopReason::OutOfSteps) {}
+            done.store(true, Relaxed);
+            crossings += scans.map(|scan| scan.join().unwrap()).iter().sum::<usize>();
+        });
+        assert!(matcher.progress().pieces() > 0, "seed {seed}");
+        let all = [head, feed(&mut early, &text[777..]), finish(&mut early)].concat();
+        assert_same(&all, &expected, "a stream that missed every plan");
+    }
+    assert!(crossings > 0, "no stream was open while its plan changed");
 }

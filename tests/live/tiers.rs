@@ -17,9 +17,12 @@ pub fn mixed_rules() -> Vec<String> {
 }
 
 #[test]
-fn tame_rules_are_promoted_and_those_that_explode_stay_lazy() {
-    let (rules, rng) = (mixed_rules(), &mut Rng::with_seed(2));
+fn tame_rules_are_promoted_and_one_that_explodes_stays_lazy() {
+    let (mut rules, rng) = (mixed_rules(), &mut Rng::with_seed(2));
     let text = generate::prose(rng, &rules, 3, 40_000);
+    // Its DFA must know which gaps are open, and a piece after each gap would repeat the long end.
+    let gaps = Vec::from_iter(('a'..='z').map(|letter| format!("{letter}{letter}[^{letter}]*")));
+    rules.push(format!("(?:{})(?:k|{})", gaps.join("|"), "<=>".repeat(200)));
     let matcher = stepped().patterns(&rules).unwrap();
     assert!(matcher.tiers().iter().all(|&(_, tier)| tier == Tier::Pending));
     let expected = Oracle::new(&rules, true).matches(&text);
@@ -27,23 +30,14 @@ fn tame_rules_are_promoted_and_those_that_explode_stay_lazy() {
 
     let progress = run_out(&matcher);
     assert_eq!((progress.stop(), progress.is_minimal()), (Some(StopReason::Settled), false));
-    assert_eq!(
-        (progress.table_rules(), progress.lazy_rules(), progress.promotions()),
-        (100, 10, 1)
-    );
-    for (rule, tier) in matcher.tiers() {
-        assert_eq!(tier, if rule.index() % 11 == 0 { Tier::Explodes } else { Tier::Table });
-    }
+    assert_eq!((progress.table_rules(), matcher.tiers()[110].1), (110, Tier::Explodes));
     assert_same(&scan(&matcher, &text), &expected, "settled");
 
-    let [table, lazy] = &matcher.groups()[..] else { panic!("not two groups") };
-    assert_eq!((table.rules().len(), lazy.rules().len(), lazy.states()), (100, 10, None));
-    assert!(matcher.snapshot().is_none() && table.snapshot().is_some());
+    let groups = matcher.groups();
+    let lazy = groups.iter().find(|group| group.rules().len() == 1).unwrap();
+    assert!(matcher.snapshot().is_none() && lazy.states().is_none());
     let (p, q) = (matcher.state_after(b"a"), matcher.state_after(b"-"));
-    assert_eq!(
-        (table.relation(&p, &q), lazy.relation(&p, &q)),
-        (Relation::Equivalent, Relation::Unknown)
-    );
+    assert_eq!(lazy.relation(&p, &q), Relation::Unknown);
     assert_eq!(matcher.relation(&p, &q), Relation::Unknown);
     assert_eq!(matcher.relation(&p, &p), Relation::Equivalent);
 }

@@ -39,7 +39,7 @@ pub fn run(args: Args) -> Outcome {
     }
     let matcher = args.rules.build(args.worker.builder())?;
     let progress = matcher.wait();
-    progress.failure().inspect(|cause| note(format_args!("warning: {cause}")));
+    stats::warn(&matcher, &progress);
     destination.write(|out| matcher.save(out))?;
     match args.json {
         true => {

@@ -6,6 +6,7 @@ use bytesize::ByteSize;
 use nerode::{Event, EventKind, Matcher, Progress, Tier};
 use serde_json::{Value, json};
 
+use crate::outcome::note;
 use crate::wording::count;
 
 /// Runs of rule numbers listed for one tier before the list is cut.
@@ -52,6 +53,19 @@ fn size(bytes: usize) -> ByteSize {
     ByteSize(bytes as u64)
 }
 
+/// Says if the worker failed, or left rules lazy that more memory would get onto tables.
+pub fn warn(matcher: &Matcher, progress: &Progress) {
+    progress.failure().inspect(|cause| note(format_args!("warning: {cause}")));
+    if let Some(bytes) = progress.memory_wanted() {
+        let rules = matcher.tiers().iter().filter(|rule| rule.1 == Tier::NoRoom).count();
+        note(format_args!(
+            "warning: no room to put {} on tables, so scanning is slower; try --memory {}MiB",
+            count(rules, "rule"),
+            bytes.div_ceil(1 << 20),
+        ));
+    }
+}
+
 pub fn to_text(matcher: &Matcher, progress: &Progress) -> String {
     let verdict = progress
         .stop()
@@ -69,7 +83,7 @@ pub fn to_text(matcher: &Matcher, progress: &Progress) -> String {
         let why = match tier {
             Tier::Table => "on a table",
             Tier::Pending => "lazy, not decided yet",
-            Tier::Explodes => "lazy, as each alone has too many states",
+            Tier::Explodes => "lazy, as it cannot be cut and has too many states",
             Tier::NoRoom => "lazy, as a table would not fit in --memory",
             _ => "lazy, as one more table would not pay",
         };

@@ -4,7 +4,7 @@ use super::Group;
 use crate::automaton::{Quotient, RuleId};
 use crate::equiv::Relation;
 use crate::live::matcher::Matcher;
-use crate::live::shared::Tier;
+use crate::live::shard::Tier;
 use crate::live::stream::State;
 
 /// Queries. They may be made from any thread, and never disturb a stream.
@@ -64,7 +64,7 @@ impl Matcher {
     pub fn groups(&self) -> Vec<Group> {
         let plan = self.job().published.plan.load_full();
         let group = |index| Group { job: self.job().clone(), plan: plan.clone(), index };
-        (0..plan.groups()).map(group).collect()
+        (0..plan.shards.len()).map(group).collect()
     }
 
     /// The automaton that streams run now, with its classes, if one table holds every rule.
@@ -78,8 +78,11 @@ impl Matcher {
 
     /// Every rule with the tier that it runs on, in order.
     pub fn tiers(&self) -> Vec<(RuleId, Tier)> {
-        let given = |(variant, tier)| (self.0.rules.given(variant), tier);
-        let mut tiers: Vec<_> = self.job().published.plan.load().rule_tiers().map(given).collect();
+        let mut tiers = Vec::new();
+        for shard in &self.job().published.plan.load().shards {
+            let tier = shard.tier();
+            tiers.extend(shard.rules.iter().map(|variant| (self.0.rules.given(variant), tier)));
+        }
         // A rule that runs as several variants is on a table only if all of them are.
         tiers.sort_unstable_by_key(|&(rule, tier)| (rule, std::cmp::Reverse(tier)));
         tiers.dedup_by_key(|entry| entry.0);

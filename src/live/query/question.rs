@@ -3,10 +3,13 @@
 //! This gives `equiv` a published table, or subsets made on demand where there is no table. It
 //! assumes nothing about trimming, so it needs no help from the worker.
 
-use crate::automaton::{Interner, Output, StateId};
+use std::sync::Arc;
+
+use crate::automaton::{ByteKind, Interner, Output, StateId};
 use crate::equiv::{Automaton, Pair, Proof, Relation};
-use crate::live::shared::{LazyGroup, Memo, Minimizing, Plan, TableGroup};
-use crate::live::stream::{Cursor, Place};
+use crate::live::shard::{Minimizing, Shard, ShardId, ShardNfa, ShardTable};
+use crate::live::stream::Place;
+use crate::live::worker::Memo;
 use crate::rules::Item;
 use crate::scan::{Lazy, Row};
 use crate::union_find::{SparseClasses, UnionFind};
@@ -14,19 +17,19 @@ use crate::union_find::{SparseClasses, UnionFind};
 /// A proof gives up once its subsets take this much.
 const MOST_SUBSET_BYTES: usize = 4 << 20;
 
-/// A state of the group's automaton.
+/// A state of the shard's automaton.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Position {
     Row(Row),
     Subset(StateId),
 }
 
-/// Two cursors in one group.
+/// Two places in one shard.
 pub(super) struct Question<'a> {
-    group: usize,
-    promoted: Option<&'a TableGroup>,
+    shard: ShardId,
+    on_table: Option<&'a ShardTable>,
     /// The lazy rules, and an engine for them once one is needed.
-    lazy: Option<(&'a LazyGroup, Option<Box<Lazy>>)>,
+    lazy: Option<(Arc<ShardNfa>, Option<Box<Lazy>>)>,
     memo: &'a Memo,
     memo_hits: usize,
     subsets: Interner<Item>,
@@ -34,30 +37,27 @@ pub(super) struct Question<'a> {
     /// One byte of each class.
     samples: Vec<u8>,
     pair: Pair<Position>,
-    /// The cursors' own original states, if both are on the table.
+    /// The places' own original states, if both are on the table.
     originals: Option<Pair>,
 }
 
 impl<'a> Question<'a> {
-    pub(super) fn new(
-        plan: &'a Plan,
-        group: usize,
-        memo: &'a Memo,
-        cursors: [&'a Cursor; 2],
-    ) -> Self {
+    /// Each place comes with the kind of the byte before it.
+    pub(super) fn new(shard: &'a Shard, memo: &'a Memo, sides: [(Place, ByteKind); 2]) -> Self {
         let (mut subsets, mut subset, mut lazy) = (Interner::default(), Vec::new(), None);
-        let [p, q] = cursors.map(|cursor| match cursor.place(plan, group, &mut subset) {
-            Place::Table(state) => {
-                (Position::Row(plan.tables[group].table.row_of(state)), Some(state))
+        let [p, q] = sides.map(|(place, behind)| match place {
+            Place::Table(_, state) => {
+                let table = &shard.table().expect("the place is on it").table;
+                (Position::Row(table.row_of(state)), Some(state))
             }
-            Place::Lazy(group) => {
-                lazy = Some((&**group, None));
-                (Position::Subset(subsets.intern(cursor.subset(group, &mut subset)).0), None)
+            Place::Nfa(place) => {
+                lazy = Some((place.nfa.clone(), None));
+                (Position::Subset(subsets.intern(place.subset(behind, &mut subset)).0), None)
             }
         });
         Self {
-            group,
-            promoted: plan.tables.get(group),
+            shard: shard.id,
+            on_table: shard.table(),
             lazy,
             memo,
             memo_hits: 0,
@@ -73,7 +73,7 @@ impl<'a> Question<'a> {
     /// over to it yet is followed until it has.
     pub(super) fn relation(mut self) -> Relation {
         match self.known(self.pair) {
-            Relation::Unknown if self.promoted.is_some_and(TableGroup::is_minimal) => {
+            Relation::Unknown if self.on_table.is_some_and(ShardTable::is_minimal) => {
                 self.prove().0
             }
             relation => relation,
@@ -82,9 +82,9 @@ impl<'a> Question<'a> {
 
     /// The answer, and the pairs of original states that it newly proved equivalent.
     pub(super) fn prove(&mut self) -> (Relation, Vec<Pair>) {
-        self.samples = match (self.promoted, &self.lazy) {
-            (Some(promoted), _) => promoted.table.samples().collect(),
-            (None, Some((lazy, _))) => lazy.group().classes.representatives(),
+        self.samples = match (self.on_table, &self.lazy) {
+            (Some(on_table), _) => on_table.table.samples().collect(),
+            (None, Some((lazy, _))) => lazy.rules.inputs.classes.representatives(),
             (None, None) => unreachable!("a group has a table or is lazy"),
         };
         let (mut proof, pair) = (Proof::default(), self.pair);
@@ -99,11 +99,11 @@ impl<'a> Question<'a> {
             Relation::Distinct => {
                 let path = proof.refuted().filter_map(|pair| self.originals(pair));
                 let refuted = self.originals.into_iter().chain(path);
-                self.memo.remember(self.group, refuted, Relation::Distinct);
+                self.memo.remember(self.shard, refuted, Relation::Distinct);
             }
             Relation::Equivalent => {
                 proven.extend(proof.assumptions().iter().filter_map(|&pair| self.originals(pair)));
-                self.memo.remember(self.group, proven.iter().copied(), Relation::Equivalent);
+                self.memo.remember(self.shard, proven.iter().copied(), Relation::Equivalent);
                 // The dead row has no state to merge with, and trimming removes those like it.
                 proven.retain(|&(p, q)| p.max(q) != StateId::NONE);
             }
@@ -113,7 +113,7 @@ impl<'a> Question<'a> {
 
     /// Original states for two rows. The memo and the minimizer know states by those.
     fn originals(&self, pair: Pair<Position>) -> Option<Pair> {
-        let (table, (Position::Row(p), Position::Row(q))) = (&self.promoted?.table, pair) else {
+        let (table, (Position::Row(p), Position::Row(q))) = (&self.on_table?.table, pair) else {
             return None;
         };
         if pair == self.pair {
@@ -128,30 +128,30 @@ impl<'a> Question<'a> {
         if pair.0 == pair.1 {
             return Relation::Equivalent;
         }
-        let (Some(promoted), (Position::Row(p), Position::Row(q)), Some(states)) =
-            (self.promoted, pair, self.originals(pair))
+        let (Some(on_table), (Position::Row(p), Position::Row(q)), Some(states)) =
+            (self.on_table, pair, self.originals(pair))
         else {
             return Relation::Unknown;
         };
-        if promoted.is_minimal() || promoted.table.output(p) != promoted.table.output(q) {
+        if on_table.is_minimal() || on_table.table.output(p) != on_table.table.output(q) {
             return Relation::Distinct;
         }
-        if let Minimizing::Live(knowledge) = &promoted.minimizing
+        if let Minimizing::Live(knowledge) = &on_table.minimizing
             && let relation @ (Relation::Equivalent | Relation::Distinct) =
                 knowledge.relation(states.0, states.1)
         {
             return relation;
         }
-        let remembered = self.memo.get(self.group, states);
+        let remembered = self.memo.get(self.shard, states);
         self.memo_hits += usize::from(remembered.is_some());
         remembered.unwrap_or(Relation::Unknown)
     }
 
     fn output(&mut self, position: Position) -> Output {
-        match (position, self.promoted, &mut self.lazy) {
-            (Position::Row(row), Some(promoted), _) => promoted.table.output(row).to_output(),
-            (Position::Subset(id), _, Some((group, engine))) => {
-                engine.get_or_insert_with(|| group.borrow()).output_at(self.subsets.get(id))
+        match (position, self.on_table, &mut self.lazy) {
+            (Position::Row(row), Some(on_table), _) => on_table.table.output(row).to_output(),
+            (Position::Subset(id), _, Some((nfa, engine))) => {
+                engine.get_or_insert_with(|| nfa.borrow_engine()).output_at(self.subsets.get(id))
             }
             _ => unreachable!("a position comes from the engine that it names"),
         }
@@ -159,15 +159,15 @@ impl<'a> Question<'a> {
 
     /// A subset that the table knows is handed over to it, as a stream would be.
     fn next(&mut self, position: Position, byte: u8, subset: &mut Vec<Item>) -> Position {
-        match (position, self.promoted, &mut self.lazy) {
-            (Position::Row(row), Some(promoted), _) => {
-                Position::Row(promoted.table.next(row, byte))
+        match (position, self.on_table, &mut self.lazy) {
+            (Position::Row(row), Some(on_table), _) => {
+                Position::Row(on_table.table.next(row, byte))
             }
-            (Position::Subset(id), promoted, Some((group, engine))) => {
-                let engine = engine.get_or_insert_with(|| group.borrow());
+            (Position::Subset(id), on_table, Some((nfa, engine))) => {
+                let engine = engine.get_or_insert_with(|| nfa.borrow_engine());
                 engine.subset_after(self.subsets.get(id), byte, subset);
-                let handed_over = promoted.and_then(|promoted| {
-                    Some(promoted.table.row_of(promoted.handover.as_ref()?.find(subset)?))
+                let handed_over = on_table.and_then(|on_table| {
+                    Some(on_table.table.row_of(on_table.handover.as_ref()?.find(subset)?))
                 });
                 handed_over
                     .map_or_else(|| Position::Subset(self.subsets.intern(subset).0), Position::Row)
@@ -214,8 +214,8 @@ impl Automaton for Question<'_> {
 
 impl Drop for Question<'_> {
     fn drop(&mut self) {
-        if let Some((group, Some(engine))) = self.lazy.take() {
-            group.lazy_engines.give_back(engine);
+        if let Some((nfa, Some(engine))) = self.lazy.take() {
+            nfa.give_back(engine);
         }
     }
 }

@@ -1,120 +1,187 @@
-//! A stream's place, in terms that every plan understands.
+//! A stream's place, as plain data that every later plan understands.
 
 use std::fmt;
 use std::sync::Arc;
 
+use smallvec::SmallVec;
+
 use crate::automaton::{ByteKind, StateId};
-use crate::live::shared::{LazyFallbacks, LazyGroup, MAX_TABLES, Plan, Published};
+use crate::live::shard::{Plan, Published, Shard, ShardId, ShardNfa};
 use crate::rules::Item;
-use crate::scan::Recent;
+use crate::scan::{Choice, Lazy, PiecesCursor, Runs};
 
-/// The stream has not been handed over to this table; its place is among the items.
-const STILL_LAZY: StateId = StateId(u32::MAX - 1);
-
-/// Where a stream is between two calls.
-///
-/// It holds *original* states, which are those of a group's DFA before any minimizing, and subsets
-/// of the NFA. It names no row of a table and no cached state, so it survives any number of swaps
-/// and keeps no table alive.
+/// Where a stream is between two calls. It names no row of a table and no cached state, so it survives
+/// any number of swaps and keeps no table alive.
 #[derive(Clone, Debug)]
 pub(crate) struct Cursor {
-    /// An original state for each table.
-    states: [StateId; MAX_TABLES],
-    /// The subset of every rule that is not on a table yet, whatever its group.
-    pub(crate) items: Vec<Item>,
-    /// It is set while the stream runs on pieces. The items of their group are then incomplete.
-    pub(super) among_pieces: Option<Box<AmongPieces>>,
-    /// The lazy groups that stand in for tables which the stream has not moved onto yet. They are
-    /// held only while some of the stream's rules are lazy.
-    pub(crate) fallbacks: Option<Arc<LazyFallbacks>>,
+    /// One for each shard of the plan that it last saw.
+    pub(super) places: SmallVec<[Place; 1]>,
+    arrangement: Option<u32>,
     /// The kind of the last byte read, or [`ByteKind::Edge`] at the start of the stream.
-    pub(crate) behind: ByteKind,
+    pub(super) behind: ByteKind,
 }
 
-/// What a stream keeps for a group that was cut.
+/// Where a stream is in one shard.
 #[derive(Clone, Debug)]
-pub(super) struct AmongPieces {
-    pub(super) group: Arc<LazyGroup>,
-    pub(super) recent: Recent,
+pub(crate) enum Place {
+    /// At an original state of its table.
+    Table(ShardId, StateId),
+    /// The shard has no table, or has one that does not know this subset.
+    Nfa(Box<NfaPlace>),
 }
 
-/// Where a cursor is in one group.
-#[derive(Clone, Copy)]
-pub(crate) enum Place<'a> {
-    Table(StateId),
-    Lazy(&'a Arc<LazyGroup>),
+#[derive(Clone, Debug)]
+pub(crate) struct NfaPlace {
+    pub(crate) nfa: Arc<ShardNfa>,
+    /// The subset, unless the stream is among pieces.
+    pub(super) items: Vec<Item>,
+    pub(super) among_pieces: Option<Box<PiecesCursor>>,
+    /// Each stream has its own, so that a hostile text slows no other.
+    pub(super) choice: Choice,
 }
 
-impl Cursor {
-    pub(crate) const START: Self = Self {
-        states: [STILL_LAZY; MAX_TABLES],
-        items: Vec::new(),
-        among_pieces: None,
-        fallbacks: None,
-        behind: ByteKind::Edge,
-    };
-
-    /// The original state in a table that the cursor is already on.
-    #[inline]
-    pub(crate) fn state(&self, table: usize) -> Option<StateId> {
-        Some(self.states[table]).filter(|&state| state != STILL_LAZY)
+impl NfaPlace {
+    fn new(nfa: Arc<ShardNfa>, items: Vec<Item>) -> Box<Self> {
+        Box::new(Self { nfa, items, among_pieces: None, choice: Choice::STEADY_FIRST })
     }
 
-    /// The plan that last moved the cursor had at least this many tables.
-    pub(crate) fn tables(&self) -> usize {
-        self.states.iter().rposition(|&state| state != STILL_LAZY).map_or(0, |last| last + 1)
-    }
-
-    #[inline]
-    pub(crate) fn set_state(&mut self, table: usize, state: StateId) {
-        self.states[table] = state;
-    }
-
-    /// Completes the items, so that they mean the same to every engine.
-    pub(super) fn leave_pieces(&mut self) {
-        let Some(AmongPieces { group, recent }) = self.among_pieces.take().map(|kept| *kept) else {
-            return;
-        };
-        let mut engine = group.borrow_for_pieces().expect("the group was cut");
-        engine.enter(self.subset(&group, &mut Vec::new()), Some(&recent));
-        self.items.retain(|&item| !group.group().contains(item));
-        self.items.extend(Item::split(engine.subset()).0);
-        group.piece_engines.give_back(engine);
-    }
-
-    /// The part of the cursor's subset that belongs to one lazy group.
-    pub(crate) fn subset<'a>(&self, lazy: &LazyGroup, buffer: &'a mut Vec<Item>) -> &'a [Item] {
-        lazy.group().select(self.behind, &self.items, buffer);
+    /// The subset of a place that is not among pieces.
+    pub(crate) fn subset<'a>(&self, behind: ByteKind, buffer: &'a mut Vec<Item>) -> &'a [Item] {
+        buffer.clone_from(&self.items);
+        buffer.push(Item::behind(self.nfa.rules.inputs.behind(behind)));
         buffer
     }
 
-    /// Where the cursor is in one group of a plan.
-    ///
-    /// A cursor that is still lazy in a group with a table looks its subset up among those that the
-    /// table was built from. If the subset is no longer kept, it stays on the group's fallback.
-    pub(crate) fn place<'a>(
-        &'a self,
-        plan: &'a Plan,
-        group: usize,
-        buffer: &mut Vec<Item>,
-    ) -> Place<'a> {
-        let Some(promoted) = plan.tables.get(group) else {
-            return Place::Lazy(&plan.lazies[group - plan.tables.len()]);
-        };
-        match (self.state(group), &promoted.handover) {
-            (Some(state), _) => Place::Table(state),
-            (None, Some(handover)) if self.behind != ByteKind::Edge => {
-                let fallback = self.fallback(group).expect("a lazy cursor holds the fallbacks");
-                handover
-                    .find(self.subset(fallback, buffer))
-                    .map_or(Place::Lazy(fallback), Place::Table)
-            }
-            (None, _) => Place::Table(promoted.table.original(promoted.table.start())),
+    /// Turns a place among pieces into its subset, which every engine understands.
+    fn leave_pieces(&mut self) {
+        if let Some(cursor) = self.among_pieces.take() {
+            // A borrowed engine would stay with the shard, which has little use for one.
+            (self.items, _) = cursor.to_subset(&mut Lazy::new(self.nfa.rules.clone()));
+            self.items.pop();
+        }
+    }
+}
+
+impl Place {
+    fn shard(&self) -> ShardId {
+        match self {
+            Self::Table(shard, _) => *shard,
+            Self::Nfa(place) => place.nfa.id,
         }
     }
 
-    pub(crate) fn fallback(&self, table: usize) -> Option<&Arc<LazyGroup>> {
-        self.fallbacks.as_ref()?.get(table)
+    fn at_start(shard: &Shard) -> Self {
+        match (shard.table(), shard.nfa()) {
+            (Some(of), _) => Self::Table(shard.id, of.table.original(of.table.start())),
+            (None, nfa) => Self::Nfa(NfaPlace::new(nfa.expect("it has one").clone(), Vec::new())),
+        }
+    }
+}
+
+impl Cursor {
+    pub(super) fn new() -> Self {
+        Self { places: SmallVec::new(), arrangement: None, behind: ByteKind::Edge }
+    }
+
+    /// Goes back to the start of a stream. It keeps its buffers, and what it has learnt about its text.
+    #[inline]
+    pub(super) fn reset(&mut self) {
+        self.behind = ByteKind::Edge;
+        for place in &mut self.places {
+            if let Place::Nfa(place) = place {
+                place.items.clear();
+                place.among_pieces.iter_mut().for_each(|cursor| cursor.restart(ByteKind::Edge));
+            }
+        }
+    }
+
+    /// Its place in one shard of any plan. `None` if it has seen a later plan, and its place there means
+    /// nothing in this one.
+    pub(crate) fn place_in(&self, plan: &Plan, index: usize) -> Option<Place> {
+        let shard = &plan.shards[index];
+        if self.behind == ByteKind::Edge {
+            return Some(Place::at_start(shard));
+        } else if self.arrangement <= Some(plan.arrangement) {
+            let mut cursor = self.clone();
+            cursor.catch_up(plan);
+            return Some(cursor.places.swap_remove(index));
+        }
+        let mut place = self.places.iter().find(|place| place.shard() == shard.id)?.clone();
+        hand_over(&mut place, shard, self.behind);
+        (shard.table().is_some() || matches!(place, Place::Nfa(_))).then_some(place)
+    }
+
+    /// Says the same in the terms of a later plan, and moves onto every table that knows its subset.
+    #[inline]
+    pub(super) fn catch_up(&mut self, plan: &Plan) {
+        if self.arrangement != Some(plan.arrangement) {
+            self.rearrange(plan);
+        }
+        for (place, shard) in self.places.iter_mut().zip(&plan.shards) {
+            match (&*place, shard.table()) {
+                (_, Some(_)) if self.behind == ByteKind::Edge => *place = Place::at_start(shard),
+                (Place::Nfa(_), Some(_)) => hand_over(place, shard, self.behind),
+                _ => {}
+            }
+        }
+    }
+
+    /// Moves onto the pieces of each shard where those are its choice.
+    #[inline]
+    pub(super) fn enter_pieces(&mut self, plan: &Plan) {
+        for (place, shard) in self.places.iter_mut().zip(&plan.shards) {
+            if let (Place::Nfa(place), Some(pieces)) = (place, shard.pieces())
+                && place.among_pieces.is_none()
+                && place.choice.runs() == Runs::Steady
+                && !place.choice.is_on_probation()
+            {
+                let items = std::mem::take(&mut place.items);
+                place.among_pieces = Some(Box::new(PiecesCursor::new(pieces, &items, self.behind)));
+            }
+        }
+    }
+
+    /// Gives each shard its place. The items of a shard that is gone pass to its heirs.
+    #[cold]
+    fn rearrange(&mut self, plan: &Plan) {
+        let mut pending = std::mem::take(&mut self.places);
+        self.arrangement = Some(plan.arrangement);
+        if self.behind == ByteKind::Edge {
+            return self.places.extend(plan.shards.iter().map(Place::at_start));
+        }
+        let mut places = vec![None; plan.shards.len()];
+        while let Some(place) = pending.pop() {
+            let at = plan.shards.iter().position(|shard| shard.id == place.shard());
+            match (at.map(|at| &mut places[at]), place) {
+                (Some(Some(Place::Nfa(known))), Place::Nfa(more)) => {
+                    known.items.extend(more.items);
+                    known.items.sort_unstable();
+                }
+                (Some(slot), place) => *slot = Some(place),
+                (None, Place::Nfa(mut gone)) => {
+                    gone.leave_pieces();
+                    for (heir, mut items) in gone.nfa.hand_down(&gone.items) {
+                        items.sort_unstable();
+                        pending.push(Place::Nfa(NfaPlace::new(heir, items)));
+                    }
+                }
+                (None, Place::Table(..)) => unreachable!("a shard with a table stays"),
+            }
+        }
+        self.places.extend(places.into_iter().map(|place| place.expect("every rule had a shard")));
+    }
+}
+
+/// Looks a subset up among those that the table was built from. If it is no longer kept, the stream
+/// stays on the NFA until it comes to one that is.
+#[cold]
+fn hand_over(place: &mut Place, shard: &Shard, behind: ByteKind) {
+    let (Place::Nfa(late), Some(table)) = (&mut *place, shard.table()) else { return };
+    late.leave_pieces();
+    let handover = table.handover.as_ref().expect("the table is newer than the stream");
+    if let Some(state) = handover.find(late.subset(behind, &mut Vec::new())) {
+        late.nfa.release_engines();
+        *place = Place::Table(shard.id, state);
     }
 }
 
@@ -124,13 +191,22 @@ impl Cursor {
 #[derive(Clone)]
 pub struct State {
     pub(crate) matcher: u64,
+    /// None of its places is among pieces.
     pub(crate) cursor: Cursor,
 }
 
 impl State {
     pub(super) fn new(published: &Published, mut cursor: Cursor) -> Self {
-        cursor.leave_pieces();
+        for place in &mut cursor.places {
+            if let Place::Nfa(place) = place {
+                place.leave_pieces();
+            }
+        }
         Self { matcher: published.id, cursor }
+    }
+
+    pub(crate) fn behind(&self) -> ByteKind {
+        self.cursor.behind
     }
 }
 

@@ -3,38 +3,49 @@
 //! The proposals wait in a queue. Those that end at one offset leave it together, as soon as the
 //! bytes after that offset decide all of them, which takes at most four bytes.
 
-use std::collections::VecDeque;
+use std::convert::Infallible;
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::sync::Arc;
 
 use hashbrown::HashMap;
 
-use super::handle::RawStream;
+use super::raw::{Listener, RawStream, UNDECIDED_BYTES as TAIL};
 use super::{Match, State};
 use crate::automaton::RuleId;
 use crate::rules::{Neighbors, RuleSet, Variant};
-
-/// The most bytes that can follow a proposal and leave it undecided.
-const TAIL: usize = 3;
 
 type OnMatch<'a> = &'a mut dyn FnMut(Match) -> ControlFlow<()>;
 
 #[derive(Clone)]
 pub(super) struct FilteredStream {
-    variants: Arc<[Variant]>,
-    hides_rules: bool,
-    lines: bool,
     raw: RawStream,
+    filter: Filter,
     queue: Queue,
     /// The last bytes that `raw` has read.
     tail: [u8; TAIL],
+}
+
+#[derive(Clone)]
+struct Filter {
+    variants: Arc<[Variant]>,
+    hides_rules: bool,
+    lines: bool,
     /// For the numbers that match once in a text, the end of that match.
     single_matches: HashMap<u32, u64>,
 }
 
+/// The filter at work on one segment. If `on_match` breaks, so does this, with the end of that match.
+struct Filtering<'a> {
+    filter: &'a mut Filter,
+    /// A copy, so that the stream is still valid if `on_match` breaks or panics.
+    queue: Queue,
+    window: Window<'a>,
+    on_match: OnMatch<'a>,
+}
+
 #[derive(Clone, Default)]
 struct Queue {
-    waiting: VecDeque<Match>,
+    waiting: Vec<Match>,
     /// The end and number of the last match that was reported.
     reported: Option<(u64, u32)>,
     /// Where the current text starts, which with lines is after the last line feed seen.
@@ -82,60 +93,63 @@ impl Queue {
 
 impl FilteredStream {
     pub(super) fn new(raw: RawStream, rules: &RuleSet) -> Self {
-        Self {
+        let filter = Filter {
             variants: rules.variants.clone(),
             hides_rules: rules.hides_rules,
             lines: rules.dialect.lines,
-            raw,
-            queue: Queue::default(),
-            tail: [0; TAIL],
             single_matches: HashMap::new(),
-        }
+        };
+        Self { raw, filter, queue: Queue::default(), tail: [0; TAIL] }
     }
 
-    /// It works on copies, so that the stream is still valid if `on_match` breaks or panics.
-    pub(super) fn feed(&mut self, chunk: &[u8], on_match: OnMatch<'_>) {
-        let mut window = Window { tail: self.tail, start: self.offset(), chunk, is_last: false };
-        let (mut raw, mut queue) = (self.raw.clone(), self.queue.clone());
-        let mut flow =
-            raw.try_feed(chunk, |proposal| self.admit(proposal, &mut queue, window, on_match));
-        if flow.is_continue() {
-            flow = self.drain(&mut queue, window, on_match);
+    pub(super) fn feed(&mut self, mut chunk: &[u8], on_match: OnMatch<'_>) {
+        loop {
+            let window = Window { tail: self.tail, start: self.offset(), chunk, is_last: false };
+            let (mut segment, queue) = (self.raw.next_segment(&mut chunk), self.queue.clone());
+            let mut filtering = Filtering { filter: &mut self.filter, queue, window, on_match };
+            let flow = self.raw.scan(segment, &mut filtering);
+            let mut queue = filtering.queue;
+            if let Break(end) = flow {
+                // The engines have run past the match, so the bytes up to it are read again.
+                segment = self.raw.stop_after(end, segment);
+                queue.waiting.clone_from(&self.queue.waiting);
+                let Continue(()) = self.raw.scan::<Infallible>(segment, &mut |proposal: Match| {
+                    queue.waiting.extend((proposal.end >= end).then_some(proposal));
+                    Continue(())
+                });
+                queue.waiting.retain(|proposal| proposal.end >= end);
+            }
+            if self.filter.lines {
+                queue.find_line(window, self.raw.offset());
+            }
+            for &byte in &segment[segment.len().saturating_sub(TAIL)..] {
+                self.tail = [self.tail[1], self.tail[2], byte];
+            }
+            self.queue = queue;
+            if flow.is_break() || chunk.is_empty() {
+                return;
+            }
         }
-        if let Break(end) = flow {
-            // The engines have run past the match, so the bytes up to it are read again.
-            window.chunk = &chunk[..end.saturating_sub(window.start) as usize];
-            (raw, queue.waiting) = (self.raw.clone(), self.queue.waiting.clone());
-            queue.waiting.retain(|proposal| proposal.end >= end);
-            let Continue(()) = raw.try_feed::<std::convert::Infallible>(window.chunk, |proposal| {
-                queue.waiting.extend((proposal.end >= end).then_some(proposal));
-                Continue(())
-            });
-        }
-        if self.lines {
-            queue.find_line(window, raw.offset());
-        }
-        for &byte in &window.chunk[window.chunk.len().saturating_sub(TAIL)..] {
-            self.tail = [self.tail[1], self.tail[2], byte];
-        }
-        (self.raw, self.queue) = (raw, queue);
     }
 
     pub(super) fn finish(&mut self, on_match: &mut dyn FnMut(Match)) {
         let window = Window { tail: self.tail, start: self.offset(), chunk: &[], is_last: true };
         let mut queue = self.queue.clone();
-        self.raw.clone().finish(|proposal| queue.waiting.push_back(proposal));
-        let _ = self.drain(&mut queue, window, &mut |hit| {
-            on_match(hit);
-            Continue(())
-        });
+        self.raw.report_last(|proposal| queue.waiting.push(proposal));
+        if !queue.waiting.is_empty() {
+            let on_match = &mut |hit| {
+                on_match(hit);
+                Continue(())
+            };
+            let _ = Filtering { filter: &mut self.filter, queue, window, on_match }.drain();
+        }
         self.reset();
     }
 
     pub(super) fn reset(&mut self) {
         self.raw.reset();
         self.queue = Queue::default();
-        self.single_matches.clear();
+        self.filter.single_matches.clear();
     }
 
     pub(super) fn offset(&self) -> u64 {
@@ -146,80 +160,89 @@ impl FilteredStream {
     pub(super) fn state(&self) -> State {
         State { matcher: u64::MAX, ..self.raw.state() }
     }
+}
 
+impl Listener<u64> for Filtering<'_> {
     /// Queues a proposal. One at a new offset shows that those before it are complete.
-    fn admit(
-        &mut self,
-        proposal: Match,
-        queue: &mut Queue,
-        window: Window<'_>,
-        on_match: OnMatch<'_>,
-    ) -> ControlFlow<u64> {
-        if queue.waiting.back().is_some_and(|last| last.end < proposal.end) {
-            self.drain(queue, window, on_match)?;
+    #[inline]
+    fn hear(&mut self, proposal: Match) -> ControlFlow<u64> {
+        if self.queue.waiting.last().is_some_and(|last| last.end < proposal.end) {
+            self.drain()?;
         }
-        queue.waiting.push_back(proposal);
+        self.queue.waiting.push(proposal);
         Continue(())
     }
 
-    /// Reports what is decided. If `on_match` breaks, so does this, with the end of that match.
-    fn drain(
-        &mut self,
-        queue: &mut Queue,
-        window: Window<'_>,
-        on_match: OnMatch<'_>,
-    ) -> ControlFlow<u64> {
-        while let Some(&Match { end, .. }) = queue.waiting.front() {
-            let (possible, variants) = (window.ahead(end), &*self.variants);
-            let count = queue.waiting.partition_point(|proposal| proposal.end == end);
-            let proposals = &mut queue.waiting.make_contiguous()[..count];
-            let allowed = |proposal: &Match| variants[proposal.rule.index()].ahead;
-            if proposals
-                .iter()
-                .map(allowed)
-                .any(|kinds| kinds.meets(possible) && !kinds.contains(possible))
-            {
+    fn segment_ends(&mut self) -> ControlFlow<u64> {
+        self.drain()
+    }
+}
+
+impl Filtering<'_> {
+    /// Reports what is decided.
+    fn drain(&mut self) -> ControlFlow<u64> {
+        let (mut waiting, mut done) = (std::mem::take(&mut self.queue.waiting), 0);
+        for proposals in waiting.chunk_by_mut(|a, b| a.end == b.end) {
+            if !self.report(proposals)? {
                 break;
             }
-            proposals.sort_by_key(|proposal| variants[proposal.rule.index()].number);
-            while let Some(proposal) = queue.waiting.pop_front_if(|proposal| proposal.end == end) {
-                let Variant { rule, ahead, number, .. } = self.variants[proposal.rule.index()];
-                let (rule, number) =
-                    if self.hides_rules { (RuleId::ANY, 0) } else { (rule, number) };
-                if ahead.meets(possible)
-                    && self.is_in_place(proposal, queue, window)
-                    && Some((end, number)) > queue.reported
-                {
-                    queue.reported = Some((end, number));
-                    on_match(Match { end, rule }).map_break(|()| end)?;
-                }
+            done += proposals.len();
+        }
+        waiting.drain(..done);
+        self.queue.waiting = waiting;
+        Continue(())
+    }
+
+    /// Reports those of the proposals at one offset that count. Returns false if that is undecided.
+    #[inline]
+    fn report(&mut self, proposals: &mut [Match]) -> ControlFlow<u64, bool> {
+        let (end, variants) = (proposals[0].end, &*self.filter.variants);
+        let variant = |proposal: &Match| &variants[proposal.rule.index()];
+        // Only the rules that look ahead pay for finding what lies there.
+        let mut possible = Neighbors::ANY;
+        if proposals.iter().any(|proposal| variant(proposal).ahead != Neighbors::ANY) {
+            possible = self.window.ahead(end);
+            let mut allowed = proposals.iter().map(|proposal| variant(proposal).ahead);
+            if allowed.any(|kinds| kinds.meets(possible) && !kinds.contains(possible)) {
+                return Continue(false);
             }
         }
-        Continue(())
+        if !proposals.is_sorted_by_key(|proposal| variant(proposal).number) {
+            proposals.sort_by_key(|proposal| variant(proposal).number);
+        }
+        for &proposal in &*proposals {
+            let Variant { rule, ahead, number, .. } = self.filter.variants[proposal.rule.index()];
+            let (rule, number) =
+                if self.filter.hides_rules { (RuleId::ANY, 0) } else { (rule, number) };
+            if ahead.meets(possible)
+                && self.is_in_place(proposal)
+                && Some((end, number)) > self.queue.reported
+            {
+                self.queue.reported = Some((end, number));
+                (self.on_match)(Match { end, rule }).map_break(|()| end)?;
+            }
+        }
+        Continue(true)
     }
 
     /// Whether a match ends where its rule allows, and is not one too many.
-    fn is_in_place(
-        &mut self,
-        Match { end, rule }: Match,
-        queue: &mut Queue,
-        window: Window<'_>,
-    ) -> bool {
-        let variant = &self.variants[rule.index()];
+    #[inline]
+    fn is_in_place(&mut self, Match { end, rule }: Match) -> bool {
+        let (variant, queue) = (&self.filter.variants[rule.index()], &mut self.queue);
         if !variant.is_positional() {
             return true;
-        } else if self.lines {
-            queue.find_line(window, end);
+        } else if self.filter.lines {
+            queue.find_line(self.window, end);
         }
         if !variant.ends.contains(&end.saturating_sub(queue.text_start)) {
             return false;
-        }
-        if variant.is_single_match {
-            let first = self.single_matches.entry(variant.number).or_insert(end);
-            if (queue.text_start..end).contains(first) {
+        } else if variant.is_single_match {
+            // After a panic the same match comes again, or one in an earlier line.
+            let matches = &mut self.filter.single_matches;
+            if matches.get(&variant.number).is_some_and(|&first| first >= queue.text_start) {
                 return false;
             }
-            *first = end;
+            matches.insert(variant.number, end);
         }
         true
     }

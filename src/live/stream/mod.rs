@@ -3,14 +3,14 @@
 mod cursor;
 mod feed;
 mod filtered;
-mod handle;
 mod io;
 mod public;
+mod raw;
 mod runner;
 mod sink;
 
+pub(super) use cursor::Place;
 pub use cursor::State;
-pub(super) use cursor::{Cursor, Place};
-pub use handle::Match;
 pub use io::{MatchReader, MatchWriter};
 pub use public::Stream;
+pub use raw::Match;

@@ -6,9 +6,9 @@ use std::ops::ControlFlow::{self, Continue};
 use std::sync::Arc;
 
 use super::filtered::FilteredStream;
-use super::handle::RawStream;
+use super::raw::RawStream;
 use super::{Match, State};
-use crate::live::shared::Published;
+use crate::live::shard::Published;
 use crate::rules::RuleSet;
 
 /// One input being matched. It never waits for the worker, and it outlives its
@@ -52,7 +52,7 @@ impl Stream {
     /// up to three bytes before the chunk that reports it.
     ///
     /// If `on_match` panics, the stream stays valid: go on from [`offset`](Self::offset), and the
-    /// matches after it are reported again.
+    /// matches after it are reported again, except that of a rule which matches only once.
     #[inline]
     pub fn feed(&mut self, chunk: &[u8], mut on_match: impl FnMut(Match)) {
         let Continue(()) = self.try_feed::<Infallible>(chunk, |hit| {
@@ -91,9 +91,13 @@ impl Stream {
     }
 
     /// Ends the input: reports the matches that were waiting for it, and resets the stream.
+    #[inline]
     pub fn finish(&mut self, mut on_match: impl FnMut(Match)) {
         match &mut self.0 {
-            Inner::Raw(raw) => raw.finish(on_match),
+            Inner::Raw(raw) => {
+                raw.report_last(on_match);
+                raw.reset();
+            }
             Inner::Filtered(filtered) => filtered.finish(&mut on_match),
         }
     }

@@ -6,10 +6,13 @@ use std::ops::ControlFlow::{self, Continue};
 use crate::automaton::RuleId;
 use crate::scan::Hit;
 
-/// Takes an offset in the segment and a rule.
-pub(super) trait Sink<B>: FnMut(usize, RuleId) -> ControlFlow<B> {}
+pub(super) trait Sink<B> {
+    /// Takes a rule that matches at an offset in the segment.
+    fn report(&mut self, offset: usize, rule: RuleId) -> ControlFlow<B>;
 
-impl<B, F: FnMut(usize, RuleId) -> ControlFlow<B>> Sink<B> for F {}
+    /// The segment has no more matches.
+    fn finish(&mut self) -> ControlFlow<B>;
+}
 
 /// Delivers the hits that lie within `input`, and counts them.
 #[inline(always)]
@@ -25,7 +28,7 @@ pub(super) fn deliver<'a, B>(
             return Continue(delivered);
         }
         for &rule in rules_of(hit, input) {
-            sink(offset, rule)?;
+            sink.report(offset, rule)?;
         }
     }
     Continue(hits.len())
@@ -62,16 +65,16 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_rule_in_any_number_of_groups_is_reported_once() {
+    fn a_rule_in_any_number_of_shards_is_reported_once() {
         let lists = [[1, 5], [2, 5], [2, 3], [1, 3]].map(|list| list.map(RuleId::new));
         let unions: [&[usize]; 5] = [&[], &[1, 5], &[1, 2, 5], &[1, 2, 3, 5], &[1, 2, 3, 5]];
-        for (groups, expected) in unions.into_iter().enumerate() {
-            let (lists, mut reported) = (lists[..groups].iter().map(|list| &list[..]), Vec::new());
+        for (shards, expected) in unions.into_iter().enumerate() {
+            let (lists, mut reported) = (lists[..shards].iter().map(|list| &list[..]), Vec::new());
             let flow = report_union::<()>(lists, &mut Vec::new(), |rule| {
                 reported.push(rule.index());
                 Continue(())
             });
-            assert!(flow.is_continue() && reported == expected, "{groups} groups: {reported:?}");
+            assert!(flow.is_continue() && reported == expected, "{shards} shards: {reported:?}");
         }
     }
 }

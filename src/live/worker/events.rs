@@ -14,7 +14,7 @@ const CAPACITY: usize = 256;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum EventKind {
-    /// Rules moved from the lazy tier to a new table.
+    /// Rules moved from the lazy tier to a new table, or were cut into pieces.
     Promoted,
     /// Minimizing replaced a table.
     Swapped,

@@ -10,11 +10,12 @@ use parking_lot::Mutex;
 
 use super::control::{Control, Orders};
 use super::events::{Event, EventKind, Events, Subscribers};
+use super::memo::Memo;
 use super::pool::{Pool, Runnable};
 use super::progress::Progress;
 use super::work::Work;
 use crate::equiv::Pair;
-use crate::live::shared::{Memo, Published};
+use crate::live::shard::{Published, ShardId};
 use crate::minimize::StopReason;
 use crate::scan::Ledger;
 use crate::sync::fork;
@@ -22,8 +23,8 @@ use crate::sync::fork;
 /// A stopping worker waits this long for streams to leave old tables, so that it can free them.
 const LINGER: Duration = Duration::from_millis(2);
 
-/// Pairs that some thread proved equivalent in one table group.
-type Proof = (usize, Vec<Pair>);
+/// Pairs that some thread proved equivalent in one shard's table.
+type Proof = (ShardId, Vec<Pair>);
 
 pub(crate) struct Job {
     pub(crate) published: Arc<Published>,

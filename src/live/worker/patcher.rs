@@ -7,7 +7,7 @@
 use std::sync::Arc;
 
 use crate::equiv::Pair;
-use crate::live::shared::Booked;
+use crate::live::shard::Booked;
 use crate::scan::{Incoming, Lease, Ledger, Patch, Table};
 
 /// Each stream that is inside a call holds one table. With more old ones than this, the oldest is left

@@ -1,9 +1,9 @@
 //! A matcher's counts at one moment.
 
 use super::control::Orders;
-use crate::live::shared::{Plan, TableGroup};
+use crate::live::shard::{Plan, Shard, ShardTable, Tier};
 use crate::minimize::StopReason;
-use crate::scan::Ledger;
+use crate::scan::{Ledger, PieceCounts};
 
 /// Where a [`Matcher`](crate::Matcher) stands. States are summed over its tables, so they are 0
 /// while every rule is lazy.
@@ -24,6 +24,7 @@ pub struct Progress {
     lazy_rules: usize,
     table_bytes: usize,
     memory_bytes: usize,
+    memory_wanted: Option<usize>,
     minimal: bool,
     stop: Option<StopReason>,
     failure: Option<String>,
@@ -31,29 +32,34 @@ pub struct Progress {
 
 impl Progress {
     pub(super) fn new(plan: &Plan, orders: &Orders, ledger: &Ledger, memo_hits: usize) -> Self {
-        let sum =
-            |count: &dyn Fn(&TableGroup) -> usize| plan.tables.iter().map(count).sum::<usize>();
-        let cut = plan.piece_counts;
+        let sum = |count: &dyn Fn(&ShardTable) -> usize| plan.tables().map(count).sum::<usize>();
+        let of_pieces = |count: fn(PieceCounts) -> usize| -> usize {
+            plan.shards.iter().filter_map(Shard::pieces).map(|of| count(of.layout.counts)).sum()
+        };
+        let rules = |lazy: bool| {
+            let shards = plan.shards.iter().filter(move |shard| shard.is_lazy() == lazy);
+            shards.map(|shard| shard.rules.len()).sum()
+        };
+        let lacks_room = plan.shards.iter().any(|shard| shard.tier() == Tier::NoRoom);
         Self {
-            states_before: cut.states_before + sum(&|group| group.states_before),
-            states: cut.states + sum(&|group| group.table.states()),
-            lower_bound: sum(&|group| group.counts().lower_bound),
-            merges: cut.states_before - cut.states
-                + sum(&|group| {
-                    group.states_before - group.table.states().min(group.counts().states)
-                }),
-            states_trimmed: sum(&|group| group.counts().trimmed),
-            proofs: sum(&|group| group.counts().proofs),
-            memo_hits: memo_hits + sum(&|group| group.counts().memo_hits),
+            states_before: of_pieces(|cut| cut.states_before) + sum(&|of| of.states_before),
+            states: of_pieces(|cut| cut.states) + sum(&|of| of.table.states()),
+            lower_bound: sum(&|of| of.counts().lower_bound),
+            merges: of_pieces(|cut| cut.states_before - cut.states)
+                + sum(&|of| of.states_before - of.states()),
+            states_trimmed: sum(&|of| of.counts().trimmed),
+            proofs: sum(&|of| of.counts().proofs),
+            memo_hits: memo_hits + sum(&|of| of.counts().memo_hits),
             promotions: plan.promotions,
             swaps: plan.swaps,
-            pieces: cut.pieces,
-            piece_tables: cut.tables,
-            table_rules: cut.rules + sum(&|group| group.rules.len()),
-            lazy_rules: plan.lazies.iter().map(|lazy| lazy.group().rule_count).sum::<usize>()
-                - cut.rules,
-            table_bytes: cut.table_bytes + sum(&|group| group.table.cell_bytes()),
+            pieces: of_pieces(|cut| cut.pieces),
+            piece_tables: of_pieces(|cut| cut.tables),
+            table_rules: rules(false),
+            lazy_rules: rules(true),
+            table_bytes: of_pieces(|cut| cut.table_bytes) + sum(&|of| of.table.cell_bytes()),
             memory_bytes: ledger.used(),
+            memory_wanted: lacks_room
+                .then(|| plan.memory_wanted.max(ledger.limit().saturating_mul(2))),
             minimal: plan.is_minimal(),
             stop: orders.stop,
             failure: orders.failure.clone(),
@@ -109,7 +115,7 @@ impl Progress {
         self.promotions
     }
 
-    /// How often minimizing replaced a table, or a batch of pieces got theirs.
+    /// How often minimizing replaced a table.
     pub fn swaps(&self) -> usize {
         self.swaps
     }
@@ -119,7 +125,7 @@ impl Progress {
         self.pieces
     }
 
-    /// The tables of those pieces. Equivalent pieces share one.
+    /// The tables of those pieces. Pieces that are equivalent after their first literal share one.
     pub fn piece_tables(&self) -> usize {
         self.piece_tables
     }
@@ -142,6 +148,12 @@ impl Progress {
     /// The bytes booked against the memory limit: rules, tables, caches and the worker's reserve.
     pub fn memory_bytes(&self) -> usize {
         self.memory_bytes
+    }
+
+    /// If rules stay lazy [for want of room](Tier::NoRoom), a memory limit that should get them onto
+    /// tables. It is an estimate, and at least twice the present limit.
+    pub fn memory_wanted(&self) -> Option<usize> {
+        self.memory_wanted
     }
 
     /// Whether every rule is whole on a table, and every table is minimal.

@@ -1,4 +1,4 @@
-//! Minimizing one group, and making its next table.
+//! Minimizing one shard, and making its next table.
 //!
 //! Merges reach a table in one of three ways. A *rebuild* lays the quotient out anew, and so frees
 //! memory. A *patch* redirects the edges into a few merged rows. A *copy* redirects all edges in one
@@ -14,7 +14,7 @@ use super::patcher::{Patcher, SharedTable};
 use crate::automaton::Dfa;
 use crate::equiv::Pair;
 use crate::interrupt::Task;
-use crate::live::shared::Booked;
+use crate::live::shard::{Booked, ShardId};
 use crate::minimize::{Budgeted, Counts, Host, Knowledge, Minimizer, Routine};
 use crate::scan::{Incoming, Lease, Ledger, Table};
 
@@ -47,8 +47,7 @@ enum Making {
 }
 
 pub(crate) struct Shrinker {
-    /// The group's place among the plan's tables.
-    pub(super) slot: usize,
+    pub(super) shard: ShardId,
     minimizer: Minimizer,
     publish: Publish,
     ledger: Arc<Ledger>,
@@ -76,7 +75,7 @@ impl Shrinker {
 
     /// `table` is the DFA's first table, and `lease` covers [`Shrinker::bytes_for`] it.
     pub(crate) fn new(
-        slot: usize,
+        shard: ShardId,
         (dfa, table): (Dfa, SharedTable),
         publish: Publish,
         (ledger, lease): (Arc<Ledger>, Lease),
@@ -86,7 +85,7 @@ impl Shrinker {
         let minimizer =
             Minimizer::hosted(dfa, Host { grants, logs_merges: publish == Publish::Each });
         Self {
-            slot,
+            shard,
             published: minimizer.knowledge().counts(),
             minimizer,
             publish,

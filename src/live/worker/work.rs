@@ -5,13 +5,14 @@ use std::time::Duration;
 
 use super::EventKind;
 use super::cadence::TimeLeft;
-use super::first_table::FirstTable;
-use super::promote::{Promoter, Promotion};
+use super::change::Change;
+use super::cutting::{Scope, cut};
 use super::shrink::{Publish, Shrinker};
+use super::tabulate::tabulate;
 use crate::equiv::Pair;
 use crate::interrupt::Task;
-use crate::live::shared::{
-    Booked, LazyGroup, Minimizing, Plan, Published, RuleRuns, TableGroup, Tier,
+use crate::live::shard::{
+    Booked, Engine, Minimizing, Plan, Published, Shard, ShardId, ShardTable, Step, next_step,
 };
 use crate::minimize::{Counts, StopReason};
 use crate::scan::Ledger;
@@ -20,24 +21,19 @@ use crate::scan::Ledger;
 const KEPT_SUBSETS_SHARE: usize = 64;
 const KEPT_SUBSETS_FLOOR: usize = 16 << 10;
 
-enum Promoting {
-    Between(Promoter),
-    UnderWay(Task<(Promoter, Option<Promotion>)>),
-    Over,
-}
-
 pub(crate) struct Work {
     published: Arc<Published>,
     ledger: Arc<Ledger>,
     /// `None` if tables are left as they are.
     publish: Option<Publish>,
+    /// One for each table that is being minimized.
     shrinkers: Vec<Shrinker>,
-    promoting: Promoting,
-    /// A table was left unminimized for want of memory.
-    lacked_room: bool,
+    /// Any other step that is under way.
+    task: Option<Task<Change>>,
+    /// The ledger's room when the last such step began.
+    room_before: usize,
     /// Plans that a stream may still be reading. Holding them makes the worker free them.
     retired: Vec<Arc<Plan>>,
-    room_at_start: usize,
 }
 
 impl Work {
@@ -45,34 +41,27 @@ impl Work {
         published: Arc<Published>,
         ledger: Arc<Ledger>,
         publish: Option<Publish>,
-        (shrinkers, lacked_room): (Vec<Shrinker>, bool),
-        promoter: Option<Promoter>,
+        shrinkers: Vec<Shrinker>,
     ) -> Self {
-        let promoting = promoter.map_or(Promoting::Over, Promoting::Between);
-        let (retired, room_at_start) = (Vec::new(), ledger.room(usize::MAX));
-        Self {
-            published,
-            ledger,
-            publish,
-            shrinkers,
-            promoting,
-            lacked_room,
-            retired,
-            room_at_start,
-        }
+        let room_before = ledger.room(usize::MAX);
+        Self { published, ledger, publish, shrinkers, task: None, room_before, retired: Vec::new() }
     }
 
-    /// The memory that the work has taken since it began, apart from caches.
+    /// The memory that the present step has taken, apart from caches.
     pub(super) fn scratch_bytes(&self) -> usize {
-        self.room_at_start.saturating_sub(self.ledger.room(usize::MAX))
+        self.room_before.saturating_sub(self.ledger.room(usize::MAX))
     }
 
     /// Why there is nothing left to do, if so.
     pub(super) fn outcome(&self) -> Option<StopReason> {
-        let is_over = self.shrinkers.is_empty() && matches!(self.promoting, Promoting::Over);
-        is_over.then(|| match self.published.plan.load().is_minimal() {
+        (self.shrinkers.is_empty() && self.task.is_none()).then_some(())?;
+        let plan = self.published.plan.load();
+        (next_step(&plan) == Step::Rest).then(|| match plan.is_minimal() {
             true => StopReason::Minimal,
-            false if self.lacked_room => StopReason::OutOfMemory,
+            // Only want of memory leaves a table without a minimizer.
+            false if self.publish.is_some() && !plan.tables().all(ShardTable::is_minimal) => {
+                StopReason::OutOfMemory
+            }
             false => StopReason::Settled,
         })
     }
@@ -83,38 +72,29 @@ impl Work {
 
     /// The states of all tables, with every merge proven. `None` while there is no table.
     pub(super) fn states(&self) -> Option<usize> {
-        let plan = self.published.plan.load();
-        let states = |group: &TableGroup| group.table.states().min(group.counts().states);
-        plan.tables.iter().map(states).reduce(|a, b| a + b)
+        self.published.plan.load().tables().map(ShardTable::states).reduce(|a, b| a + b)
     }
 
-    pub(super) fn adopt(&mut self, slot: usize, pairs: Vec<Pair>) {
-        if let Some(shrinker) = self.shrinkers.iter_mut().find(|shrinker| shrinker.slot == slot) {
+    pub(super) fn adopt(&mut self, shard: ShardId, pairs: Vec<Pair>) {
+        if let Some(shrinker) = self.shrinkers.iter_mut().find(|one| one.shard == shard) {
             shrinker.adopt(pairs);
         }
     }
 
     /// Whether something must be published before stopping.
     pub(super) fn has_news(&self) -> bool {
-        self.shrinkers
-            .iter()
-            .any(|shrinker| shrinker.has_news() || shrinker.knowledge().is_minimal())
+        self.shrinkers.iter().any(|one| one.has_news() || one.knowledge().is_minimal())
     }
 
     /// Does one ration of publishing and nothing else.
     pub(super) fn wind_down(&mut self, left: TimeLeft) -> Option<EventKind> {
-        match self.shrinkers.iter().position(Shrinker::has_news) {
-            Some(at) => self.make_table(at, left),
-            None => {
-                let at =
-                    self.shrinkers.iter().position(|shrinker| shrinker.knowledge().is_minimal())?;
-                let Shrinker { slot, .. } = self.shrinkers[at];
-                let counts = self.shrinkers[at].knowledge().counts();
-                self.conclude(slot, counts, true);
-                self.shrinkers.remove(at);
-                None
-            }
+        if let Some(at) = self.shrinkers.iter().position(Shrinker::has_news) {
+            return self.make_table(at, left);
         }
+        let at = self.shrinkers.iter().position(|one| one.knowledge().is_minimal())?;
+        self.conclude(self.shrinkers[at].shard, self.shrinkers[at].knowledge().counts(), true);
+        self.shrinkers.remove(at);
+        None
     }
 
     /// Does one ration of the most urgent work. Returns the steps to charge to the budget, which
@@ -122,127 +102,125 @@ impl Work {
     pub(super) fn advance(&mut self, ration: u64, left: TimeLeft) -> (u64, Option<EventKind>) {
         if let Some(at) = self.shrinkers.iter().position(|shrinker| shrinker.is_due(left)) {
             return (0, self.make_table(at, left));
+        } else if self.task.is_none() {
+            let plan = self.published.plan.load_full();
+            match next_step(&plan) {
+                Step::Minimize(shard) => return self.minimize(shard, ration, left),
+                step => self.begin(step, &plan),
+            }
         }
-        match self.shrinkers.first_mut() {
-            Some(shrinker) if shrinker.knowledge().is_minimal() => (0, self.wind_down(left)),
-            Some(shrinker) => (shrinker.minimize(ration), None),
-            None => self.promote(ration),
+        let Some(task) = &mut self.task else { return (0, None) };
+        let (steps, change) = task.advance(ration);
+        // A cache that is in use clears itself, but an idle one would keep what was claimed from it.
+        if self.ledger.is_overdrawn() {
+            let plan = self.published.plan.load();
+            plan.shards.iter().filter_map(Shard::nfa).for_each(|nfa| nfa.release_engines());
         }
+        (steps, change.and_then(|change| self.apply(change)))
+    }
+
+    fn minimize(
+        &mut self,
+        shard: ShardId,
+        ration: u64,
+        left: TimeLeft,
+    ) -> (u64, Option<EventKind>) {
+        match self.shrinkers.iter_mut().find(|shrinker| shrinker.shard == shard) {
+            Some(shrinker) if !shrinker.knowledge().is_minimal() => {
+                (shrinker.minimize(ration), None)
+            }
+            _ => (0, self.wind_down(left)),
+        }
+    }
+
+    fn begin(&mut self, step: Step, plan: &Plan) {
+        let shards =
+            |places: &[usize]| Vec::from_iter(places.iter().map(|&at| plan.shards[at].clone()));
+        let (ledger, minimizes) = (self.ledger.clone(), self.publish.is_some());
+        self.room_before = ledger.room(usize::MAX);
+        let (shards, scope) = match step {
+            Step::Minimize(_) | Step::Rest => return,
+            Step::Sort(places) => (shards(&places), Scope::Selective),
+            Step::Cut(place) => (shards(&[place]), Scope::All),
+            Step::Tabulate(places, most_states) => {
+                let is_last = places.len() + plan.tables().count() == plan.shards.len();
+                let (shards, limits) = (shards(&places), (most_states, is_last));
+                let work = async move |meter| tabulate(shards, limits, &ledger, &meter).await;
+                return self.task = Some(Task::new(work));
+            }
+        };
+        let work = async move |meter| cut(shards, (scope, minimizes), &ledger, &meter).await;
+        self.task = Some(Task::new(work));
+    }
+
+    fn apply(&mut self, change: Change) -> Option<EventKind> {
+        self.task = None;
+        let (regrouping, mut shards, minimizable) = match change {
+            Change::Promotion { regrouping, shards, minimizable } => {
+                (regrouping, shards, minimizable)
+            }
+            Change::Failure { statuses, memory_wanted } => {
+                self.republish(|plan| {
+                    plan.memory_wanted = plan.memory_wanted.max(memory_wanted);
+                    for shard in &mut plan.shards {
+                        let new = statuses.iter().find(|status| status.0 == shard.id);
+                        shard.status = new.map_or(shard.status, |status| status.1);
+                    }
+                });
+                return None;
+            }
+        };
+
+        let (id, mut left_as_it_is) = (shards[0].id, None);
+        if let (Some((dfa, lease)), Engine::Table(first)) = (minimizable, &mut shards[0].engine) {
+            // If every word has an id of its own, the rest of that word tells any two prefixes apart.
+            if self.published.names_words && dfa.state_count() == regrouping.nodes() {
+                first.minimizing = Minimizing::left_at(dfa.state_count(), true);
+                left_as_it_is = Some((first.counts(), true));
+            } else if let Some(publish) = self.publish {
+                let memory = (self.ledger.clone(), lease);
+                let shrinker = Shrinker::new(id, (dfa, first.table.clone()), publish, memory);
+                first.minimizing = Minimizing::Live(shrinker.knowledge().clone());
+                self.shrinkers.push(shrinker);
+            } else {
+                left_as_it_is = Some((first.counts(), false));
+            }
+        }
+        let (replaced, is_promotion) = (regrouping.finish(), !shards.iter().all(Shard::is_lazy));
+        self.republish(|plan| {
+            plan.shards.retain(|shard| !replaced.contains(&shard.id));
+            plan.shards.extend(shards);
+            plan.shards.sort_by_key(|shard| shard.table().is_none());
+            plan.arrangement += 1;
+            plan.promotions += usize::from(is_promotion);
+        });
+        left_as_it_is.into_iter().for_each(|(counts, minimal)| self.conclude(id, counts, minimal));
+        is_promotion.then_some(EventKind::Promoted)
     }
 
     fn make_table(&mut self, at: usize, left: TimeLeft) -> Option<EventKind> {
         let shrinker = &mut self.shrinkers[at];
-        let (slot, (table, is_swap)) = (shrinker.slot, shrinker.make_table(left)?);
+        let (shard, (table, is_swap)) = (shrinker.shard, shrinker.make_table(left)?);
         self.republish(|plan| {
-            plan.tables[slot].table = table;
+            plan.table_mut(shard).table = table;
             plan.swaps += usize::from(is_swap);
         });
         is_swap.then_some(EventKind::Swapped)
     }
 
     /// Lets go of all that only minimizing and the handover needed.
-    fn conclude(&mut self, slot: usize, counts: Counts, minimal: bool) {
+    fn conclude(&mut self, shard: ShardId, counts: Counts, minimal: bool) {
         let ledger = self.ledger.clone();
         self.republish(|plan| {
-            let group = &mut plan.tables[slot];
-            group.minimizing = Minimizing::Idle { counts, minimal };
-            let room = KEPT_SUBSETS_FLOOR.max(group.table.bytes() / KEPT_SUBSETS_SHARE);
-            if let Some(handover) = group.handover.as_mut().filter(|kept| kept.bytes() > room) {
+            let table = plan.table_mut(shard);
+            table.minimizing = Minimizing::Idle { counts, minimal };
+            let room = KEPT_SUBSETS_FLOOR.max(table.table.bytes() / KEPT_SUBSETS_SHARE);
+            if let Some(handover) = table.handover.as_mut().filter(|kept| kept.bytes() > room) {
                 let kept = handover.first_within(room);
                 let lease = ledger.book(kept.bytes());
                 *handover = Booked::new(kept, lease);
             }
         });
-    }
-
-    fn promote(&mut self, ration: u64) -> (u64, Option<EventKind>) {
-        let mut task = match std::mem::replace(&mut self.promoting, Promoting::Over) {
-            Promoting::Over => return (0, None),
-            Promoting::UnderWay(task) => task,
-            Promoting::Between(mut promoter) => {
-                let plan = self.published.plan.load_full();
-                Task::new(|meter| async move {
-                    let promotion = promoter.next(&plan, &meter).await;
-                    (promoter, promotion)
-                })
-            }
-        };
-        let (steps, result) = task.advance(ration);
-        // A cache that is in use clears itself, but an idle one would keep what was claimed from it.
-        if self.ledger.is_overdrawn() {
-            self.published.plan.load().lazies.iter().for_each(|lazy| lazy.release_engines());
-        }
-        let Some((promoter, promotion)) = result else {
-            self.promoting = Promoting::UnderWay(task);
-            return (steps, None);
-        };
-        let tiers = promoter.tiers.as_slice().into();
-        let event = match promotion {
-            None => {
-                self.republish(|plan| plan.tiers = tiers);
-                return (steps, None);
-            }
-            Some(Promotion::Table { first, fallback, lazies }) => {
-                self.add_table(first, fallback, lazies, tiers);
-                EventKind::Promoted
-            }
-            Some(Promotion::Cut(lazies, counts)) => {
-                self.republish(|plan| {
-                    plan.set_lazies(lazies);
-                    (plan.piece_counts, plan.tiers) = (counts, tiers);
-                    plan.promotions += 1;
-                });
-                EventKind::Promoted
-            }
-            Some(Promotion::Pieces(counts)) => {
-                self.republish(|plan| {
-                    (plan.piece_counts, plan.tiers) = (counts, tiers);
-                    plan.swaps += 1;
-                });
-                EventKind::Swapped
-            }
-        };
-        if !self.published.plan.load().lazies.is_empty() {
-            self.promoting = Promoting::Between(promoter);
-        }
-        (steps, Some(event))
-    }
-
-    /// Publishes a group's first table, and starts to minimize it.
-    fn add_table(
-        &mut self,
-        first: FirstTable,
-        fallback: Arc<LazyGroup>,
-        lazies: Vec<Arc<LazyGroup>>,
-        tiers: Arc<[Tier]>,
-    ) {
-        let FirstTable { dfa, table, handover, lease } = first;
-        let (slot, states) = (self.published.plan.load().tables.len(), dfa.state_count());
-        let counts = Counts { states, ..Counts::default() };
-        let shrinker = self.publish.map(|publish| {
-            Shrinker::new(slot, (dfa, table.clone()), publish, (self.ledger.clone(), lease))
-        });
-        let group = TableGroup {
-            table,
-            rules: RuleRuns::new(&fallback.group().rules(fallback.program())),
-            states_before: states,
-            minimizing: match &shrinker {
-                Some(shrinker) => Minimizing::Live(shrinker.knowledge().clone()),
-                None => Minimizing::Idle { counts, minimal: false },
-            },
-            handover: Some(handover),
-        };
-        self.republish(|plan| {
-            plan.fallbacks.as_ref().expect("the rules were lazy").set(slot, fallback);
-            plan.tables.push(group);
-            plan.set_lazies(lazies);
-            plan.tiers = tiers;
-            plan.promotions += 1;
-        });
-        match shrinker {
-            Some(shrinker) => self.shrinkers.push(shrinker),
-            None => self.conclude(slot, counts, false),
-        }
     }
 
     fn republish(&mut self, change: impl FnOnce(&mut Plan)) {
@@ -263,11 +241,11 @@ impl Work {
         self.retired.clear();
     }
 
-    /// Gives up for good. Tables stay as they are, and the memory of minimizing is freed.
+    /// Gives up for good. Tables stay as they are, and the memory of the work is freed.
     pub(super) fn abandon(&mut self) {
-        self.promoting = Promoting::Over;
+        self.task = None;
         for shrinker in std::mem::take(&mut self.shrinkers) {
-            self.conclude(shrinker.slot, shrinker.knowledge().counts(), false);
+            self.conclude(shrinker.shard, shrinker.knowledge().counts(), false);
         }
     }
 }

@@ -1,9 +1,9 @@
-//! What items can read and match next, by the columns of a group.
+//! What items can read and match next, by the columns of a program.
 
 use hashbrown::HashMap;
 
 use crate::automaton::{ByteKind, RuleId};
-use crate::rules::nfa::{Decoder, Item, Program, RuleGroup, Walker};
+use crate::rules::nfa::{Decoder, Inputs, Item, Program, Walker};
 
 /// Follows items on all columns at once.
 pub(super) struct Explorer<'a> {
@@ -16,8 +16,8 @@ pub(super) struct Explorer<'a> {
 }
 
 impl<'a> Explorer<'a> {
-    pub(super) fn new(program: &'a Program, group: &RuleGroup) -> Self {
-        let samples = group.classes.representatives();
+    pub(super) fn new(program: &'a Program, inputs: &Inputs) -> Self {
+        let samples = inputs.classes.representatives();
         Self { program, samples, readable: HashMap::new(), walker: Walker::new(program) }
     }
 

@@ -14,7 +14,7 @@ use crate::automaton::{
 };
 use crate::interrupt::Meter;
 use crate::rules::goal::Goal;
-use crate::rules::nfa::{Item, Program, RuleGroup};
+use crate::rules::nfa::{Inputs, Item, Program};
 
 /// The first rows of a search are the bases of all others, so they are stored whole.
 const WHOLE_ROWS: usize = 256;
@@ -32,7 +32,7 @@ pub(crate) struct Growth {
 
 struct Construction<'a> {
     program: &'a Program,
-    group: &'a RuleGroup,
+    inputs: &'a Inputs,
     goal: Goal,
     subsets: Subsets,
     /// For each state, its base and the kind of the byte before it.
@@ -53,25 +53,25 @@ struct Construction<'a> {
     differences: Vec<Difference>,
 }
 
-/// The DFA that searches for a group's rules, with its rows as differences, and its states' subsets.
+/// The DFA that searches for a program's rules, with its rows as differences, and its states' subsets.
 /// State 0 is the start. Gives up as soon as `admit` refuses.
 pub(crate) async fn determinize(
     program: &Program,
-    group: &RuleGroup,
+    inputs: &Inputs,
     admit: impl FnMut(Growth) -> bool,
     meter: &Meter,
 ) -> Option<(Dfa, Subsets)> {
-    construct(program, group, Goal::Search, admit, meter).await
+    construct(program, inputs, Goal::Search, admit, meter).await
 }
 
 pub(super) async fn construct(
     program: &Program,
-    group: &RuleGroup,
+    inputs: &Inputs,
     goal: Goal,
     mut admit: impl FnMut(Growth) -> bool,
     meter: &Meter,
 ) -> Option<(Dfa, Subsets)> {
-    let mut work = Construction::new(program, group, goal);
+    let mut work = Construction::new(program, inputs, goal);
     let (mut steps, mut admitted) = (0, true);
     let add_row = || {
         if !admitted || work.rows.len() == work.subsets.len() {
@@ -92,17 +92,17 @@ pub(super) async fn construct(
     let dfa = Dfa {
         graph: Arc::new(Graph::of_delta(work.rows, work.output_of, work.outputs.len())),
         start: Some(StateId(0)),
-        alphabet: Arc::new(group.classes.alphabet()),
+        alphabet: Arc::new(inputs.classes.alphabet()),
         outputs: work.outputs.into_list(),
     };
     Some((dfa, work.subsets))
 }
 
 impl<'a> Construction<'a> {
-    fn new(program: &'a Program, group: &'a RuleGroup, goal: Goal) -> Self {
-        let (explorer, columns) = (Explorer::new(program, group), group.classes.count());
+    fn new(program: &'a Program, inputs: &'a Inputs, goal: Goal) -> Self {
+        let (explorer, columns) = (Explorer::new(program, inputs), inputs.classes.count());
         let (mut subsets, whole_rows) = match goal {
-            Goal::Search => (Subsets::for_search(program, group), WHOLE_ROWS),
+            Goal::Search => (Subsets::for_search(program), WHOLE_ROWS),
             Goal::WholeString => (Subsets::whole(), 0),
         };
         let expected = subsets.expected();
@@ -113,12 +113,12 @@ impl<'a> Construction<'a> {
             state
         };
         match goal {
-            Goal::Search => idle = ByteKind::ALL.map(|kind| add(Vec::new(), group.behind(kind))),
-            Goal::WholeString => _ = add(group.starts().collect(), ByteKind::Edge),
+            Goal::Search => idle = ByteKind::ALL.map(|kind| add(Vec::new(), inputs.behind(kind))),
+            Goal::WholeString => _ = add(program.starts().collect(), ByteKind::Edge),
         }
         Self {
             program,
-            group,
+            inputs,
             goal,
             subsets,
             bases,
@@ -151,7 +151,7 @@ impl<'a> Construction<'a> {
         }
         let behind = subsets.extend(state, extras);
         let Some(base) = self.bases[state.index()].0.some() else {
-            extras.extend(self.group.starts().filter(|_| self.goal == Goal::Search));
+            extras.extend(self.program.starts().filter(|_| self.goal == Goal::Search));
             return None;
         };
         inherited.clear();
@@ -183,7 +183,7 @@ impl<'a> Construction<'a> {
         self.columns.sort_unstable();
         for column in self.columns.drain(..) {
             let kind = ByteKind::of(self.explorer.samples[usize::from(column)]);
-            let (items, behind) = (&mut self.found[usize::from(column)], self.group.behind(kind));
+            let (items, behind) = (&mut self.found[usize::from(column)], self.inputs.behind(kind));
             let inherited =
                 base.map_or(self.idle[kind as usize], |base| self.rows.next(base, column));
             cost += 8 + 2 * (items.len() + self.inherited.len());

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::automaton::{ByteKind, Interner, StateId};
-use crate::rules::nfa::{Item, Program, RuleGroup};
+use crate::rules::nfa::{Item, Program};
 
 /// From this many nodes on, a trie's subsets are stored as links.
 const LINKED_TRIE_NODES: usize = 20_000;
@@ -23,8 +23,8 @@ impl Subsets {
         Self { stored: Interner::default(), linked_nodes: 0..0 }
     }
 
-    pub(super) fn for_search(program: &Program, group: &RuleGroup) -> Self {
-        let mut units = group.units.iter().map(|&unit| program.unit(unit));
+    pub(super) fn for_search(program: &Program) -> Self {
+        let mut units = program.units.iter();
         let Some(trie) = units.find(|unit| unit.is_trie && unit.nodes.len() >= LINKED_TRIE_NODES)
         else {
             return Self::whole();

@@ -6,7 +6,7 @@ use crate::automaton::{Dfa, Nfa, RuleId};
 use crate::determinize::LEAST_ALLOWANCE;
 use crate::interrupt::{Meter, finish};
 use crate::rules::goal::Goal;
-use crate::rules::nfa::{Compiler, Program, RuleGroup};
+use crate::rules::nfa::{Compiler, Inputs, Program};
 use crate::rules::syntax::{Dialect, Pattern, Rule, RuleError, Syntax};
 
 /// What determinizing may use for each state that its limit allows.
@@ -61,7 +61,7 @@ impl Nfa {
 #[derive(Debug)]
 pub(crate) struct WholePattern {
     program: Program,
-    group: RuleGroup,
+    inputs: Inputs,
 }
 
 impl WholePattern {
@@ -71,9 +71,9 @@ impl WholePattern {
         let whole = Pattern::parse(pattern, dialect).and_then(Pattern::into_whole_strings);
         let whole = whole.map_err(|fault| fault.in_rule(RuleId(0), pattern).alone())?;
         compiler.add(RuleId(0), Rule::Pattern(whole)).map_err(RuleError::alone)?;
-        let (program, meter) = (compiler.finish().0, Meter::unlimited());
-        let group = finish(RuleGroup::new(&program, program.unit_ids().collect(), &meter));
-        Ok(Self { program, group })
+        let (program, meter) = (compiler.finish(true).0, Meter::unlimited());
+        let inputs = finish(Inputs::new(&program, &meter));
+        Ok(Self { program, inputs })
     }
 
     /// About the states of the pattern's NFA. A subset automaton that is not much larger is built
@@ -92,8 +92,8 @@ impl WholePattern {
                 && growth.bytes <= most_bytes
                 && growth.steps <= allowance.saturating_mul(STEPS_PER_STATE)
         };
-        let (Self { program, group }, meter) = (self, &Meter::unlimited());
-        let built = finish(construct(program, group, Goal::WholeString, admit, meter));
+        let (Self { program, inputs }, meter) = (self, &Meter::unlimited());
+        let built = finish(construct(program, inputs, Goal::WholeString, admit, meter));
         let cause =
             format_args!("the pattern's DFA is too large for the limit of {state_limit} states");
         built
@@ -102,9 +102,9 @@ impl WholePattern {
     }
 
     pub(crate) fn nfa(&self) -> Result<Nfa, RuleError> {
-        let (Self { program, group }, meter) = (self, &Meter::unlimited());
+        let (Self { program, inputs }, meter) = (self, &Meter::unlimited());
         let cause = format_args!("the pattern's NFA has more than {MAX_NFA_EDGES} edges");
-        finish(byte_nfa(program, group, Goal::WholeString, MAX_NFA_EDGES, meter))
+        finish(byte_nfa(program, inputs, MAX_NFA_EDGES, meter))
             .ok_or_else(|| RuleError::new(RuleId(0), cause).alone())
     }
 }

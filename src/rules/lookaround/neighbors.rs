@@ -80,6 +80,8 @@ impl Neighbors {
     fn of(character: char) -> Self {
         match character {
             '\n' => Self::INNER_LINE_FEED,
+            '0'..='9' | 'A'..='Z' | '_' | 'a'..='z' => Self::WORD,
+            '\0'..='\x7F' => Self::OTHER,
             _ if regex_syntax::is_word_character(character) => Self::WORD,
             _ => Self::OTHER,
         }

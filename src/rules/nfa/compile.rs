@@ -26,10 +26,8 @@ const MAX_LETTERS: usize = 100_000_000;
 const MANY_BRANCHES: usize = 16;
 /// A class is wide if this many bytes can begin it.
 const WIDE_CLASS: usize = 20;
-/// A loop over a class this wide, such as `.*`, is a gap by itself.
-const OPEN_CLASS: usize = 128;
-/// A rule has gaps from this many wide characters on.
-const GAP_CHARACTERS: usize = 8;
+/// A rule is wide from this many wide characters on, or with one loop over an open class.
+const WIDE_RULE: usize = 8;
 
 type Compiled = Result<Node, TooManyClasses>;
 
@@ -123,7 +121,7 @@ impl Compiler {
             nodes: start.0..self.run_ends.len() as u32,
             rules: [rule].into(),
             is_trie: false,
-            has_gaps: self.wide_characters >= GAP_CHARACTERS,
+            is_wide: self.wide_characters >= WIDE_RULE,
         });
         Ok(())
     }
@@ -239,7 +237,7 @@ impl Compiler {
     fn repeat_class(&mut self, class: Decoder, min: u32, max: Option<u32>, from: Node) -> Node {
         let width = self.decoders.width(class);
         self.wide_characters += match max {
-            None if width >= OPEN_CLASS => GAP_CHARACTERS,
+            None if self.decoders.is_open(class) => WIDE_RULE,
             _ if width >= WIDE_CLASS => max.unwrap_or(min) as usize,
             _ => 0,
         };
@@ -284,7 +282,7 @@ impl Compiler {
         Ok(if max == min { node } else { self.join(ends) })
     }
 
-    pub(in crate::rules) fn finish(self) -> (Program, Option<RuleWarning>) {
+    pub(in crate::rules) fn finish(self, any_match: bool) -> (Program, Option<RuleWarning>) {
         let nodes = self.run_ends.len();
         let mut edge_starts = vec![0; nodes + 1];
         self.edges.iter().for_each(|(from, _)| edge_starts[from.index()] += 1);
@@ -293,7 +291,7 @@ impl Compiler {
         for &(from, edge) in self.edges.iter().rev() {
             edge_starts[from.index()] -= 1;
             edges[edge_starts[from.index()] as usize] = match edge {
-                Edge::Match(_) if self.dialect.any_match => Edge::Match(RuleId::ANY),
+                Edge::Match(_) if any_match => Edge::Match(RuleId::ANY),
                 edge => edge,
             };
         }
@@ -306,7 +304,7 @@ impl Compiler {
             units: self.units.into(),
         };
         skip_relays(&mut program);
-        self.trie.append_to(&mut program, self.dialect.any_match);
+        self.trie.append_to(&mut program, any_match);
         (program, self.warning)
     }
 }

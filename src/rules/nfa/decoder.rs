@@ -3,13 +3,15 @@
 //! Every use of a class shares its trie, so `\w{50}` costs fifty edges and not fifty tries.
 
 use std::hash::BuildHasher;
+use std::sync::Arc;
 
 use hashbrown::{DefaultHashBuilder, HashMap, HashTable};
 use regex_syntax::hir::{Class, ClassUnicode};
 use regex_syntax::utf8::{Utf8Sequence, Utf8Sequences};
+use serde::{Deserialize, Serialize};
 
 /// A node of some class's trie: what is still to be read of one character.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub(crate) struct Decoder(pub(super) u16);
 
 impl Decoder {
@@ -25,6 +27,13 @@ impl Decoder {
 
 pub(super) type Row = [Decoder; 256];
 const BLANK: Row = [Decoder::FAIL; 256];
+
+/// A class with this many ASCII members, such as `.` or `[^ ]`, overlaps whatever follows it.
+pub(crate) const OPEN_CLASS: usize = 96;
+
+pub(super) fn is_open(row: &Row) -> bool {
+    row[..0x80].iter().filter(|&&next| next == Decoder::DONE).count() >= OPEN_CLASS
+}
 
 /// There is no id left for another node.
 pub(super) struct TooManyClasses;
@@ -52,8 +61,12 @@ impl Decoders {
         }
     }
 
-    pub(super) fn into_rows(self) -> Box<[Row]> {
+    pub(super) fn into_rows(self) -> Arc<[Row]> {
         self.rows.into()
+    }
+
+    pub(super) fn is_open(&self, class: Decoder) -> bool {
+        is_open(&self.rows[class.index()])
     }
 
     /// How many bytes can begin a character of the class.

@@ -1,11 +1,12 @@
 //! Anchors and word boundaries, as conditions on the bytes at either side.
 
 use regex_syntax::hir::Look;
+use serde::{Deserialize, Serialize};
 
 use crate::automaton::ByteKind;
 
 /// A condition on an edge that reads nothing.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(crate) enum Guard {
     Always,
     Start,

@@ -60,6 +60,10 @@ impl Item {
 }
 
 impl Program {
+    pub(crate) fn starts(&self) -> impl Iterator<Item = Item> {
+        self.units.iter().map(|unit| Item::at(Node(unit.nodes.start)))
+    }
+
     /// Sorts items, and drops those that repeat or that an earlier one subsumes.
     pub(crate) fn normalize(&self, items: &mut Vec<Item>) {
         items.sort_unstable();
@@ -78,6 +82,11 @@ pub(crate) struct Walker {
 }
 
 impl Walker {
+    /// Makes a walker that has served another program ready for this one.
+    pub(crate) fn fit(&mut self, program: &Program) {
+        self.reached.resize(self.reached.len().max(program.nodes()), 0);
+    }
+
     pub(crate) fn new(program: &Program) -> Self {
         Self { reached: vec![0; program.nodes()], queue: Vec::new() }
     }

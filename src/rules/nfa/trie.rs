@@ -66,7 +66,7 @@ impl Trie {
             written -= 1;
             program.edges[written] = edge;
         }
-        lengthen(&mut program.units, 1, Unit { nodes, rules, is_trie: true, has_gaps: false });
+        lengthen(&mut program.units, 1, Unit { nodes, rules, is_trie: true, is_wide: false });
     }
 }
 

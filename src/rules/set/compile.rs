@@ -44,7 +44,7 @@ impl RuleSet {
                 variants.push(variant(ahead));
             }
             further.extend(parsed.map(|(ahead, tree)| (variant(ahead), text.to_vec(), tree)));
-            if added.is_ok() && !needs_ids && (skip_invalid || refused.is_empty()) {
+            if added.is_ok() && (skip_invalid || refused.is_empty()) {
                 added = compiler.add(rule, Rule::Pattern(first));
             }
         }
@@ -52,7 +52,7 @@ impl RuleSet {
             RuleError::any_of(&refused)?;
         }
         for (variant, text, tree) in further {
-            if added.is_ok() && !needs_ids {
+            if added.is_ok() {
                 added = (compiler.add(RuleId(self.len() as u32), Rule::Pattern(tree)))
                     .map_err(|error| error.for_rule(variant.rule));
             }
@@ -62,12 +62,10 @@ impl RuleSet {
         self.variants = variants.into();
         self.check_len().and(added)?;
         if needs_ids {
-            // The compiler was begun without the ids that the stream needs to check a condition.
-            drop(compiler);
+            // The stream needs the ids to check a condition.
             (self.dialect.any_match, self.hides_rules) = (false, true);
-            return Ok((self.compile(|_| true)?, refused));
         }
-        Ok((compiler.finish(), refused))
+        Ok((compiler.finish(self.dialect.any_match), refused))
     }
 
     /// What the engines are to run for one of the texts. It can stand for just a [`Variant`] of
@@ -102,7 +100,7 @@ impl RuleSet {
                 error.for_rule(given)
             },
         )?;
-        Ok(compiler.finish())
+        Ok(compiler.finish(self.dialect.any_match))
     }
 
     fn check_len(&self) -> Result<(), RuleError> {

@@ -68,22 +68,20 @@ pub(super) struct BitParallel {
     /// The rules matched in the last block. A hit's tag picks its range of them from `spans`.
     matches: Vec<RuleId>,
     spans: Vec<Range<usize>>,
-    /// Roughly the nanoseconds that a byte took in the last block.
-    pub(super) cost_per_byte: usize,
     _lease: Lease,
 }
 
 impl BitParallel {
     /// Roughly the nanoseconds that a byte takes if no irregular node is active.
     pub(super) fn estimate_cost_per_byte(rules: &LazyRules) -> usize {
-        30 + rules.group.nodes() / WORD * 3 / 4
+        30 + rules.program.nodes() / WORD * 3 / 4
     }
 
     /// `None` if it does not fit in memory.
     pub(super) fn new(rules: &LazyRules) -> Option<Self> {
-        let LazyRules { program, group, .. } = rules;
+        let LazyRules { program, inputs, .. } = rules;
         let mut node_at = Vec::new();
-        for nodes in &group.ranges {
+        for nodes in program.units.iter().map(|unit| &unit.nodes) {
             // Shifts do not carry between words, so a short rule is padded to lie within one.
             if nodes.len() <= WORD / 2 && node_at.len() % WORD + nodes.len() > WORD {
                 node_at.resize(node_at.len().next_multiple_of(WORD), Node::NONE);
@@ -91,8 +89,8 @@ impl BitParallel {
             node_at.extend(nodes.clone().map(Node));
         }
         let blank = || Bits::from(vec![0; node_at.len().div_ceil(WORD)]);
-        let masks = 4 + group.classes.count() * (3 + group.kinds_behind());
-        let mut lease = rules.ledger.book(0);
+        let masks = 4 + inputs.classes.count() * (3 + inputs.kinds_behind());
+        let mut lease = rules.ledger.cache_lease();
         let bytes = masks * node_at.len() / 8 + 4 * (node_at.capacity() + program.nodes());
         lease.grow(bytes).then_some(())?;
 
@@ -103,7 +101,7 @@ impl BitParallel {
         let mut engine = Self {
             optional: blank(),
             exits: blank(),
-            moves: (0..group.classes.count()).map(|_| None).collect(),
+            moves: (0..inputs.classes.count()).map(|_| None).collect(),
             active: blank(),
             partial: Vec::new(),
             behind: ByteKind::Edge,
@@ -111,7 +109,6 @@ impl BitParallel {
             walking: Vec::new(),
             matches: Vec::new(),
             spans: Vec::new(),
-            cost_per_byte: Self::estimate_cost_per_byte(rules),
             _lease: lease,
             node_at,
             bit_of,
@@ -210,20 +207,26 @@ impl BitParallel {
         &self.matches[self.spans[hit.tag as usize].clone()]
     }
 
-    /// Scans at most a block from `at`, and returns the offset reached.
+    /// Scans at most a block from `at`, and less once that has cost `allowance`. Returns the offset
+    /// reached and the cost.
     #[inline(never)]
     pub(super) fn advance(
         &mut self,
         stepper: &mut Stepper,
         (input, at): (&[u8], usize),
+        allowance: usize,
         hits: &mut Hits,
-    ) -> usize {
+    ) -> (usize, usize) {
         self.matches.clear();
         self.spans.clear();
-        let (mut hits, mut end, mut edges) = (hits.writer(), at, 0);
-        while end < input.len().min(at + BLOCK) && self.matches.len() < MOST_WAITING_MATCHES {
+        let (mut hits, mut end, mut cost) = (hits.writer(), at, 0);
+        let per_byte = Self::estimate_cost_per_byte(&stepper.rules);
+        while end < input.len().min(at + BLOCK)
+            && self.matches.len() < MOST_WAITING_MATCHES
+            && cost <= allowance
+        {
             let before = self.matches.len();
-            edges += self.step(stepper, input[end]);
+            cost += per_byte + 6 * self.step(stepper, input[end]);
             if self.matches.len() > before {
                 self.matches[before..].sort_unstable();
                 let mut kept = before + 1;
@@ -237,14 +240,12 @@ impl BitParallel {
             }
             end += 1;
         }
-        self.cost_per_byte =
-            Self::estimate_cost_per_byte(&stepper.rules) + 6 * edges / (end - at).max(1);
-        end
+        (end, cost)
     }
 
     /// Appends the matches before `byte`, then reads it. Returns the edges walked.
     fn step(&mut self, stepper: &mut Stepper, byte: u8) -> usize {
-        let (class, behind) = (stepper.rules.group.classes.class(byte), self.behind);
+        let (class, behind) = (stepper.rules.inputs.classes.class(byte), self.behind);
         let mut moves =
             self.moves[class].take().unwrap_or_else(|| self.moves_on(&stepper.rules.program, byte));
         let (started, started_partly) = moves.started[behind as usize].get_or_insert_with(|| {
@@ -268,7 +269,7 @@ impl BitParallel {
 
         // The irregular nodes, and the items in the middle of a character, are walked edge by edge.
         self.matches.extend(stepper.idle_output(behind).before(ByteKind::of(byte)));
-        let program = &*stepper.rules.program;
+        let program = &stepper.rules.program;
         let Self { walking, partial, node_at, bit_of, matches, .. } = self;
         walking.clear();
         walking.append(partial);
@@ -291,7 +292,7 @@ impl BitParallel {
         let around = (behind, 1 << ByteKind::of(byte) as u8);
         let matched = |rule, _| matches.push(rule);
         let edges = stepper.walker.walk(program, walking.iter().copied(), around, read, matched);
-        self.behind = stepper.rules.group.behind(ByteKind::of(byte));
+        self.behind = stepper.rules.inputs.behind(ByteKind::of(byte));
         self.moves[class] = Some(moves);
         edges + self.walking.len()
     }

@@ -44,10 +44,10 @@ pub(super) struct Cache {
 
 impl Cache {
     pub(super) fn new(rules: &LazyRules) -> Self {
-        let stride = Stride::new((rules.group.classes.count() + 1).next_multiple_of(2));
+        let stride = Stride::new((rules.inputs.classes.count() + 1).next_multiple_of(2));
         Self {
             cells: vec![UNKNOWN; stride.cells as usize],
-            offsets: std::array::from_fn(|byte| rules.group.classes.class(byte as u8) as u32),
+            offsets: std::array::from_fn(|byte| rules.inputs.classes.class(byte as u8) as u32),
             stride,
             subsets: Interner::default(),
             state_outputs: Vec::new(),
@@ -237,7 +237,7 @@ impl Cache {
         trace: &mut [u32; BLOCK],
         hints: &mut Hints,
     ) -> (u32, usize) {
-        let idle = [Item::behind(stepper.rules.group.behind(ByteKind::Other))];
+        let idle = [Item::behind(stepper.rules.inputs.behind(ByteKind::Other))];
         let guess =
             if self.guesses_present { id } else { self.intern(stepper, &idle).unwrap_or(id) };
         let mut starts = [guess; LANES];

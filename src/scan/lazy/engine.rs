@@ -1,4 +1,4 @@
-//! The lazy tier: a lazy DFA that falls back on the bit-parallel NFA while its misses cost more.
+//! The lazy engine: a lazy DFA that falls back on the bit-parallel NFA while its misses cost more.
 
 use std::sync::Arc;
 
@@ -7,14 +7,9 @@ use super::cache::Cache;
 use super::stepper::{LazyRules, Stepper};
 use crate::automaton::{Output, RuleId};
 use crate::rules::Item;
+use crate::scan::choice::{Choice, Runs, Turn, WARM_COST};
 use crate::scan::loops::{Hints, Hit, Hits, Trace};
 
-/// The nanoseconds that a cache may lose against the NFA before it is set aside. It is also the
-/// most credit that the cache can save up.
-const WARM_UP_ALLOWANCE: i64 = 4_000_000;
-/// While the NFA runs, the cache earns one part in this many of the time, so that it gets further
-/// chances to warm up.
-const WARMING_SHARE: i64 = 16;
 /// A step waits about a nanosecond longer for each time this many bytes in the cache, up to a limit.
 const BYTES_PER_NANOSECOND: usize = 2 << 20;
 const SLOWEST_STEP: usize = 12;
@@ -26,16 +21,13 @@ enum Running {
     BitParallel,
 }
 
-/// One thread's engine for a lazy group. Streams borrow it for the length of a call.
+/// One thread's engine for a shard. Streams borrow it for the length of a call.
 pub(crate) struct Lazy {
     stepper: Stepper,
     cache: Cache,
     bit_parallel: Option<BitParallel>,
     running: Running,
-    /// Roughly the nanoseconds that the cache has saved against the NFA. The NFA runs while this is
-    /// negative.
-    credit: i64,
-    nfa_cost_per_byte: usize,
+    choice: Choice,
     subset: Vec<Item>,
     output: Output,
 }
@@ -46,8 +38,7 @@ impl Lazy {
             cache: Cache::new(&rules),
             bit_parallel: None,
             running: Running::Cache(0),
-            credit: WARM_UP_ALLOWANCE,
-            nfa_cost_per_byte: BitParallel::estimate_cost_per_byte(&rules),
+            choice: Choice::lazy_first(BitParallel::estimate_cost_per_byte(&rules)),
             subset: Vec::new(),
             output: Output::reject(),
             stepper: Stepper::new(rules),
@@ -58,33 +49,28 @@ impl Lazy {
         &self.stepper.rules
     }
 
-    /// Frees the cache and the NFA's masks. Call [`enter`](Self::enter) before going on.
-    pub(crate) fn forget(&mut self) {
-        if self.cache.bytes() > 0 || self.bit_parallel.is_some() {
-            (self.cache, self.bit_parallel) = (Cache::new(&self.stepper.rules), None);
-            (self.running, self.credit) = (Running::Cache(0), WARM_UP_ALLOWANCE);
-        }
-    }
-
     /// Makes the next block run on the NFA, or on the cache.
     #[cfg(test)]
     pub(crate) fn prefer_nfa(&mut self, prefer: bool) {
-        self.credit = if prefer { -1 } else { WARM_UP_ALLOWANCE };
+        self.choice = if prefer { Choice::STEADY_FIRST } else { Choice::lazy_first(30) };
     }
 
-    /// Continues from a stream's subset, on the engine that the credit calls for.
+    /// Continues from a stream's subset, on the engine that was chosen.
     pub(crate) fn enter(&mut self, subset: &[Item]) {
-        if self.credit < 0 && self.bit_parallel.is_none() {
+        let wants_nfa = self.choice.runs() == Runs::Steady;
+        if wants_nfa && self.bit_parallel.is_none() {
             self.bit_parallel = BitParallel::new(&self.stepper.rules);
         }
         self.running = match &mut self.bit_parallel {
-            Some(nfa) if self.credit < 0 => {
+            Some(nfa) if wants_nfa => {
                 nfa.enter(subset);
                 Running::BitParallel
             }
             _ => {
-                if self.credit < 0 {
-                    self.credit = WARM_UP_ALLOWANCE;
+                // There is no room for the NFA, so the cache has to go on.
+                if wants_nfa {
+                    self.choice =
+                        Choice::lazy_first(BitParallel::estimate_cost_per_byte(self.rules()));
                 }
                 Running::Cache(self.cache.enter(&mut self.stepper, subset))
             }
@@ -126,51 +112,35 @@ impl Lazy {
         }
     }
 
-    /// Scans at most a block from `at`, and returns the offset reached. `hits` must be empty.
+    /// Scans at most a block from `at`, and less once misses have cost `allowance`. `hits` must be
+    /// empty. Returns the offset reached and the cost.
     pub(crate) fn advance(
-        &mut self,
-        input: (&[u8], usize),
-        trace: &mut Trace,
-        out: (&mut Hits, &mut Hints),
-    ) -> usize {
-        self.advance_within(usize::MAX, input, trace, out).0
-    }
-
-    /// Ends the block early once misses have cost `allowance`. Returns the offset and the cost.
-    ///
-    /// The cache earns what the NFA would have cost for the block, and pays for its misses. When
-    /// the credit changes sign, the present subset moves to the other engine.
-    pub(crate) fn advance_within(
         &mut self,
         allowance: usize,
         (input, at): (&[u8], usize),
         trace: &mut Trace,
         (hits, hints): (&mut Hits, &mut Hints),
     ) -> (usize, usize) {
-        if (self.credit < 0) != matches!(self.running, Running::BitParallel) {
+        if (self.choice.runs() == Runs::Steady) != matches!(self.running, Running::BitParallel) {
             let subset = self.subset().to_vec();
             self.enter(&subset);
         }
-        let (end, cost, gain);
+        let (end, cost);
         match (&mut self.running, &mut self.bit_parallel) {
             (Running::Cache(id), _) => {
-                self.cache.miss_allowance = allowance.min(self.credit as usize);
+                self.cache.miss_allowance = allowance.min(self.choice.credit());
                 (*id, end) =
                     self.cache.advance(&mut self.stepper, *id, (input, at), trace, (hits, hints));
-                let misses = std::mem::take(&mut self.cache.miss_cost);
-                cost = misses
-                    + (end - at) * (self.cache.bytes() / BYTES_PER_NANOSECOND).min(SLOWEST_STEP);
-                gain = ((end - at) * self.nfa_cost_per_byte) as i64 - misses as i64;
+                let step = (self.cache.bytes() / BYTES_PER_NANOSECOND).min(SLOWEST_STEP);
+                cost = std::mem::take(&mut self.cache.miss_cost)
+                    + (end - at) * (WARM_COST as usize + step);
             }
             (Running::BitParallel, Some(nfa)) => {
-                end = nfa.advance(&mut self.stepper, (input, at), hits);
-                self.nfa_cost_per_byte = nfa.cost_per_byte;
-                cost = (end - at) * nfa.cost_per_byte;
-                gain = cost as i64 / WARMING_SHARE;
+                (end, cost) = nfa.advance(&mut self.stepper, (input, at), allowance, hits);
             }
             (Running::BitParallel, None) => unreachable!("`enter` chose an engine that exists"),
         }
-        self.credit = (self.credit + gain).min(WARM_UP_ALLOWANCE);
+        self.choice.after(Turn::Ran(self.choice.runs()), cost, end - at);
         (end, cost)
     }
 

@@ -1,4 +1,4 @@
-//! The lazy tier, which matches rules that have no table. It runs on the caller's thread.
+//! The lazy engine, which needs nothing but the NFA. It runs on the caller's thread.
 //!
 //! The [`engine`] runs a lazy DFA, the [`cache`], and falls back on the [`bit_parallel`] NFA while
 //! the cache's misses cost more. Both work out subsets with the [`stepper`].

@@ -3,30 +3,25 @@
 use std::sync::Arc;
 
 use crate::automaton::{ByteKind, Output, RuleId};
-use crate::rules::{Item, Program, RuleGroup, Walker};
+use crate::rules::{Inputs, Item, Program, Walker};
 use crate::scan::ledger::{Lease, Ledger};
 
-/// What all lazy engines for one group have in common.
+/// What all lazy engines for one shard have in common.
 #[derive(Debug)]
 pub(crate) struct LazyRules {
-    pub(crate) program: Arc<Program>,
-    pub(crate) group: RuleGroup,
-    pub(super) ledger: Arc<Ledger>,
+    pub(crate) program: Program,
+    pub(crate) inputs: Inputs,
+    pub(crate) ledger: Arc<Ledger>,
+    /// One cache leaves room for another shard's.
     pub(super) cache_limit: usize,
+    _lease: Lease,
 }
 
 impl LazyRules {
-    pub(crate) fn new(
-        program: Arc<Program>,
-        group: RuleGroup,
-        ledger: Arc<Ledger>,
-        cache_limit: usize,
-    ) -> Self {
-        Self { program, group, ledger, cache_limit }
-    }
-
-    pub(crate) fn ledger(&self) -> &Arc<Ledger> {
-        &self.ledger
+    /// Books the program, whether or not it fits.
+    pub(crate) fn new(program: Program, inputs: Inputs, ledger: &Arc<Ledger>) -> Self {
+        let (cache_limit, lease) = (ledger.limit() / 2, ledger.book(program.bytes()));
+        Self { program, inputs, ledger: ledger.clone(), cache_limit, _lease: lease }
     }
 }
 
@@ -46,8 +41,9 @@ pub(super) struct Stepper {
 impl Stepper {
     pub(super) fn new(rules: Arc<LazyRules>) -> Self {
         let walker = Walker::new(&rules.program);
-        let started = vec![Default::default(); rules.group.classes.count()];
-        let lease = rules.ledger.book(walker.bytes() + size_of_val(&*started));
+        let started = vec![Default::default(); rules.inputs.classes.count()];
+        let mut lease = rules.ledger.cache_lease();
+        lease.set(walker.bytes() + size_of_val(&*started));
         Self {
             rules,
             walker,
@@ -60,10 +56,10 @@ impl Stepper {
 
     /// The items that the start nodes reach on `byte`.
     pub(super) fn started(&mut self, behind: ByteKind, byte: u8) -> &[Item] {
-        let LazyRules { program, group, .. } = &*self.rules;
-        self.started[group.classes.class(byte)][behind as usize].get_or_insert_with(|| {
+        let LazyRules { program, inputs, .. } = &*self.rules;
+        self.started[inputs.classes.class(byte)][behind as usize].get_or_insert_with(|| {
             let mut items = Vec::new();
-            self.walker.step(program, group.starts(), behind, byte, &mut items);
+            self.walker.step(program, program.starts(), behind, byte, &mut items);
             program.normalize(&mut items);
             self.lease.set(self.lease.bytes() + size_of_val(&*items));
             items.into()
@@ -73,10 +69,10 @@ impl Stepper {
     /// What the start nodes report.
     #[inline]
     pub(super) fn idle_output(&mut self, behind: ByteKind) -> &Output {
-        let LazyRules { program, group, .. } = &*self.rules;
+        let LazyRules { program, .. } = &*self.rules;
         self.idle_outputs[behind as usize].get_or_insert_with(|| {
             let mut guarded = Vec::new();
-            self.walker.matches(program, group.starts(), behind, &mut guarded);
+            self.walker.matches(program, program.starts(), behind, &mut guarded);
             Output::from_guarded(&mut guarded)
         })
     }
@@ -86,10 +82,10 @@ impl Stepper {
         let (items, behind) = Item::split(subset);
         next.clear();
         next.extend(self.started(behind, byte));
-        let LazyRules { program, group, .. } = &*self.rules;
+        let LazyRules { program, inputs, .. } = &*self.rules;
         let edges = self.walker.step(program, items.iter().copied(), behind, byte, next);
         program.normalize(next);
-        next.push(Item::behind(group.behind(ByteKind::of(byte))));
+        next.push(Item::behind(inputs.behind(ByteKind::of(byte))));
         edges
     }
 

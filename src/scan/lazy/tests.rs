@@ -11,23 +11,20 @@ mod generate;
 use super::*;
 use crate::automaton::RuleId;
 use crate::interrupt::{Meter, finish};
-use crate::rules::{Dialect, Item, RuleGroup, RuleSet};
+use crate::rules::{Dialect, Inputs, Item, RuleSet};
 use crate::scan::ledger::Ledger;
 use crate::scan::loops::{Hints, Hits, Trace};
 
-fn lazy(patterns: &[String], unicode: bool, cache_limit: usize) -> (Lazy, Vec<Item>) {
+fn lazy(patterns: &[String], unicode: bool, memory_limit: usize) -> (Lazy, Vec<Item>) {
     let mut rules = RuleSet::new(Dialect {
         syntax: crate::Syntax::default().unicode(unicode),
         ..Dialect::default()
     });
     patterns.iter().for_each(|pattern| rules.push(pattern.as_bytes()));
-    let program = Arc::new(rules.compile(|_| true).unwrap().0);
-    let group = finish(RuleGroup::new(&program, program.unit_ids().collect(), &Meter::unlimited()));
-    let start = vec![Item::behind(crate::automaton::ByteKind::Edge)];
-    (
-        Lazy::new(Arc::new(LazyRules::new(program, group, Ledger::new(usize::MAX), cache_limit))),
-        start,
-    )
+    let program = rules.compile(|_| true).unwrap().0;
+    let inputs = finish(Inputs::new(&program, &Meter::unlimited()));
+    let rules = LazyRules::new(program, inputs, &Ledger::new(memory_limit));
+    (Lazy::new(Arc::new(rules)), vec![Item::behind(crate::automaton::ByteKind::Edge)])
 }
 
 #[test]
@@ -38,7 +35,8 @@ fn the_cache_and_the_bit_parallel_nfa_equal_plain_subset_steps() {
         let gap = |rng: &mut Rng| ["", "", "ab.{0,70}", "c[^ ]{2,140}b?a?"][rng.usize(..4)];
         let patterns: Vec<_> =
             (0..6).map(|_| gap(rng).to_owned() + &generate::pattern(rng, 3)).collect();
-        let (mut engine, start) = lazy(&patterns, rng.bool(), [0, usize::MAX][rng.usize(..2)]);
+        let (mut engine, start) =
+            lazy(&patterns, rng.bool(), [100_000, usize::MAX][rng.usize(..2)]);
         let mut input = generate::text(rng, 300).repeat(if seed % 10 == 0 { 40 } else { 2 });
         input.insert(rng.usize(..100), 0xA9);
 
@@ -57,7 +55,12 @@ fn the_cache_and_the_bit_parallel_nfa_equal_plain_subset_steps() {
             let end = input.len().min(at + [5, 300, 5000][rng.usize(..3)]);
             engine.prefer_nfa(rng.bool());
             hits.clear();
-            at = engine.advance((&input[..end], at), trace, (hits, &mut Hints::default()));
+            (at, _) = engine.advance(
+                usize::MAX,
+                (&input[..end], at),
+                trace,
+                (hits, &mut Hints::default()),
+            );
             for &hit in hits.as_slice() {
                 actual.extend(engine.rules_of(hit, &input).iter().map(|&rule| (hit.offset, rule)));
             }

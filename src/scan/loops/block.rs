@@ -24,8 +24,6 @@ impl Default for Hits {
 }
 
 impl Hits {
-    pub(crate) const BYTES: usize = BLOCK * size_of::<Hit>();
-
     #[inline]
     pub(crate) fn as_slice(&self) -> &[Hit] {
         &self.slots[..self.len]

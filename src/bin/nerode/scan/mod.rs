@@ -166,7 +166,7 @@ pub fn run(mut args: Args) -> Outcome {
     }
 
     let progress = if args.wait { matcher.wait() } else { matcher.progress() };
-    progress.failure().inspect(|cause| note(format_args!("warning: {cause}")));
+    stats::warn(&matcher, &progress);
     let report = args.stats.then(|| {
         if !args.json {
             let matches = if matcher.matches_lines() {

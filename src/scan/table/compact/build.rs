@@ -6,14 +6,11 @@ use super::outputs::PackedOutputs;
 use super::table::{Compact, Frame, IdMap, Node};
 use crate::automaton::{DeltaRows, Dfa, StateId, Symbol};
 use crate::interrupt::Meter;
+use crate::scan::packer::Packer;
 use crate::scan::table::Row;
 
 /// Whole rows get one cell for this many states. They are the first, which are nearest to the start.
 const STATES_PER_WHOLE_CELL: usize = 8;
-/// A row is fitted into the gaps among this many cells at the end. Older gaps are given up.
-const SEARCH_WINDOW: usize = 256;
-const WORD: usize = u64::BITS as usize;
-
 /// Enough for each column, one for the bytes outside the alphabet, and the label of an empty cell.
 fn label_bits(columns: usize) -> u32 {
     (columns + 1).ilog2() + 1
@@ -59,13 +56,13 @@ impl Compact {
         let mut nodes = Vec::with_capacity(states + 1);
         let place = |state| {
             let (labels, targets) = rows.own(state);
-            let offset = packer.place(labels, targets.iter().map(|&target| row(target)));
+            let offset = packer.place(labels, targets.iter().map(|&target| row(target).0));
             nodes.push(Node { offset, fallback: rows.base(state).map_or(dead, row) });
             2 + labels.len()
         };
         meter.each((0..states).map(StateId::at), place).await;
         let all = Vec::from_iter(0..=columns as u16);
-        nodes.push(Node { offset: packer.place(&all, std::iter::repeat(dead)), fallback: dead });
+        nodes.push(Node { offset: packer.place(&all, std::iter::repeat(dead.0)), fallback: dead });
 
         let column =
             |byte| dfa.alphabet.column(Symbol::new(byte as u32)).map_or(columns, |c| c.index());
@@ -80,81 +77,5 @@ impl Compact {
             alphabet: dfa.alphabet.clone(),
         };
         Self { frame: Arc::new(frame), cells: packer.finish() }
-    }
-}
-
-/// Fits rows into one another's gaps, each at the first offset where it does.
-struct Packer {
-    columns: usize,
-    label_bits: u32,
-    cells: Vec<u32>,
-    /// Bits for the cells and the offsets that are taken.
-    taken_cells: Vec<u64>,
-    taken_offsets: Vec<u64>,
-    /// The cells from here on are all free.
-    end: usize,
-}
-
-impl Packer {
-    fn new(columns: usize, edges: usize, label_bits: u32) -> Self {
-        let cells = Vec::with_capacity(edges + edges / 8 + 4 * SEARCH_WINDOW);
-        // Offset 0 is for the rows with no edge of their own.
-        Self { columns, label_bits, cells, taken_cells: Vec::new(), taken_offsets: vec![1], end: 0 }
-    }
-
-    /// Stores a row's edges, and returns its offset.
-    #[inline]
-    fn place<L: Copy + Into<usize>>(
-        &mut self,
-        labels: &[L],
-        targets: impl Iterator<Item = Row>,
-    ) -> u32 {
-        if labels.is_empty() {
-            return 0;
-        }
-        let needed = self.end + 2 * (self.columns + 2 * WORD);
-        if self.cells.len() < needed {
-            self.cells.resize(needed + SEARCH_WINDOW, u32::MAX);
-            self.taken_cells.resize(self.cells.len() / WORD + 1, 0);
-            self.taken_offsets.resize(self.taken_cells.len(), 0);
-        }
-        let offset = self.first_fit(labels);
-        self.taken_offsets[offset / WORD] |= 1 << (offset % WORD);
-        for (&label, Row(target)) in labels.iter().zip(targets) {
-            let cell = offset + label.into();
-            self.cells[cell] = target << self.label_bits | label.into() as u32;
-            self.taken_cells[cell / WORD] |= 1 << (cell % WORD);
-            self.end = self.end.max(cell + 1);
-        }
-        offset as u32
-    }
-
-    /// Tries 64 offsets at a time: each label rules out those at which its cell is taken.
-    #[inline]
-    fn first_fit<L: Copy + Into<usize>>(&self, labels: &[L]) -> usize {
-        let taken_from = |cell: usize| {
-            let [low, high] = [0, 1].map(|next| u128::from(self.taken_cells[cell / WORD + next]));
-            ((high << WORD | low) >> (cell % WORD)) as u64
-        };
-        let mut word = self.end.saturating_sub(SEARCH_WINDOW) / WORD;
-        loop {
-            let mut free = !self.taken_offsets[word];
-            for &label in labels {
-                free &= !taken_from(word * WORD + label.into());
-                if free == 0 {
-                    break;
-                }
-            }
-            if free != 0 {
-                return word * WORD + free.trailing_zeros() as usize;
-            }
-            word += 1;
-        }
-    }
-
-    /// Every offset is below `end`, so this leaves a cell for each of its columns.
-    fn finish(mut self) -> Box<[u32]> {
-        self.cells.truncate(self.end + self.columns);
-        self.cells.into()
     }
 }

@@ -1,0 +1,180 @@
+//! Cutting one rule, whatever the others are.
+
+use super::classes::Classes;
+use super::gaps::find_gaps;
+use super::paths::Paths;
+use super::piece::{kinds_behind, split_off_head};
+use super::tail::{CharacterMaps, TailDfa};
+use super::triggers::{LONGEST_LEAD, Popularity, Setting, choose_triggers};
+use super::{ByteSet, Exit, Gap, Piece, Strings};
+use crate::interrupt::Meter;
+use crate::rules::{Decoder, Excerpt, Node, Program, Unit, Walker};
+
+/// A rule is selective if trying it costs less than a pass over the text would. This is in tries for
+/// each byte.
+const SELECTIVE: f32 = 0.06;
+const DENSE: f32 = 0.5;
+/// Triggers that fire less often than this cost next to nothing.
+const RARE: f32 = 1e-3;
+/// A shorter optional run adds few states, and so stays in its piece.
+const SHORTEST_GAP: u32 = 16;
+/// Pieces may overlap. A rule is left whole if they would copy its nodes more often than this.
+const MOST_COPIES: usize = 16;
+
+pub(crate) struct CutRule {
+    pub(crate) gaps: Vec<Gap>,
+    /// In the order of their sources, with those that begin the rule first.
+    pub(crate) pieces: Vec<Piece>,
+    /// A guess at how often the rule is tried, for each byte of text.
+    pub(crate) wakes: f32,
+}
+
+impl CutRule {
+    /// Whether it is fast as pieces. A rule with gaps counts as that in any case, since those would
+    /// multiply the states of any DFA that it shares.
+    pub(crate) fn is_selective(&self) -> bool {
+        self.wakes <= SELECTIVE || !self.gaps.is_empty()
+    }
+
+    /// Whether it is under way at most offsets, as `\S` and `.{50}` are.
+    pub(crate) fn is_dense(&self) -> bool {
+        self.wakes >= DENSE && self.gaps.is_empty()
+    }
+}
+
+/// Cuts rules whose programs share their classes, and remembers what it has learnt about those.
+pub(crate) struct Cutter {
+    classes: Classes,
+    character_maps: CharacterMaps,
+    popularity: Popularity,
+    walker: Walker,
+}
+
+impl Cutter {
+    /// The programs serve only to break ties between triggers.
+    pub(crate) async fn new(programs: &[&Program], meter: &Meter) -> Self {
+        Self {
+            classes: Classes::new(),
+            character_maps: CharacterMaps::default(),
+            popularity: Popularity::new(programs, meter).await,
+            walker: Walker::default(),
+        }
+    }
+
+    /// The sets that the triggers name.
+    pub(crate) fn into_sets(self) -> Vec<ByteSet> {
+        self.classes.sets
+    }
+
+    /// The DFA of the tail of a piece that this cutter has made.
+    pub(crate) async fn determinize(&mut self, tail: &Excerpt, meter: &Meter) -> TailDfa {
+        TailDfa::new(tail, &self.classes, &mut self.character_maps, meter).await
+    }
+
+    /// Cuts a unit that is one pattern. `None` if it is too tangled.
+    pub(crate) async fn pattern(
+        &mut self,
+        program: &Program,
+        unit: &Unit,
+        meter: &Meter,
+    ) -> Option<CutRule> {
+        let gaps = |shortest| find_gaps(program, unit.nodes.clone(), shortest);
+        let mut cut = self.at_gaps(program, unit, gaps(SHORTEST_GAP), meter).await?;
+        // A rare literal may follow a short gap, and can then serve the piece before that.
+        let is_short = |gap: &Gap| gap.bound().is_some_and(|len| len < LONGEST_LEAD as u32);
+        if cut.wakes > RARE
+            && cut.gaps.iter().any(is_short)
+            && let Some(other) = self.at_gaps(program, unit, gaps(LONGEST_LEAD as u32), meter).await
+            && other.wakes <= RARE
+        {
+            cut = other;
+        }
+        // A blank soon closes a gap like `[^ ]+`. At the end of a rule, with no trigger after it, stepping
+        // through it is cheaper than opening it.
+        let pays = |(index, gap): (usize, &Gap)| {
+            program.decode(gap.class, b' ') != Decoder::FAIL
+                || cut
+                    .pieces
+                    .iter()
+                    .any(|one| one.source == Some(index) && !one.triggers.is_empty())
+        };
+        let kept = cut.gaps.iter().enumerate().rposition(pays).map_or(0, |last| last + 1);
+        if kept < cut.gaps.len() {
+            return self
+                .at_gaps(program, unit, cut.gaps[..kept].to_vec(), meter)
+                .await
+                .or(Some(cut));
+        }
+        Some(cut)
+    }
+
+    /// Cuts the next string of a trie, as a rule of one piece.
+    pub(crate) async fn string(
+        &mut self,
+        trie: &mut Strings<'_>,
+        meter: &Meter,
+    ) -> Option<CutRule> {
+        let rule = trie.advance()?;
+        let whole = trie.program.string(&trie.letters);
+        let (piece, wakes) =
+            self.piece(whole, (None, trie.root, false), Exit::Report(rule), meter).await;
+        Some(CutRule { gaps: Vec::new(), pieces: vec![piece], wakes })
+    }
+
+    async fn at_gaps(
+        &mut self,
+        program: &Program,
+        unit: &Unit,
+        gaps: Vec<Gap>,
+        meter: &Meter,
+    ) -> Option<CutRule> {
+        let (mut pieces, mut wakes) = (Vec::new(), 0.0);
+        let mut openings = vec![0.0f32; gaps.len()];
+        let mut nodes_left = MOST_COPIES * unit.nodes.len();
+        meter.spend(unit.nodes.len()).await;
+        for source in [None].into_iter().chain((0..gaps.len()).map(Some)) {
+            let entry = source.map_or(Node(unit.nodes.start), |gap| gaps[gap].exit);
+            let paths = Paths::new(program, &gaps, source, entry);
+            for (exit, whole) in paths.by_exit() {
+                nodes_left = nodes_left.checked_sub(whole.nodes())?;
+                let (mut piece, own) =
+                    self.piece(whole, (source, entry, paths.is_in_loop), exit, meter).await;
+                let before = source.map_or(1.0, |gap| openings[gap]);
+                if let Exit::Open(gap, _) = exit {
+                    openings[gap] += own.min(before);
+                }
+                // While its gap is closed, a piece without triggers costs nothing. So it keeps them only
+                // if they are rare, or rarer than the openings of that gap.
+                match source {
+                    None => wakes += own,
+                    Some(_) if own > RARE.max(before / 2.0) => piece.triggers.clear(),
+                    Some(_) => {}
+                }
+                pieces.push(piece);
+            }
+        }
+        Some(CutRule { gaps, pieces, wakes })
+    }
+
+    /// The piece, and how often its triggers fire.
+    async fn piece(
+        &mut self,
+        whole: Excerpt,
+        (source, entry, is_in_loop): (Option<usize>, Node, bool),
+        exit: Exit,
+        meter: &Meter,
+    ) -> (Piece, f32) {
+        let learn = |node| {
+            let classes = whole.edges(Node(node)).iter().filter_map(|edge| edge.class());
+            classes.map(|class| self.classes.learn(&whole, class)).sum()
+        };
+        meter.each(0..whole.nodes() as u32, learn).await;
+        let behind = kinds_behind(&whole, &self.classes, &mut self.walker);
+        let setting = Setting { begins_rule: source.is_none(), behind, is_in_loop };
+        let (triggers, wakes) =
+            choose_triggers(&whole, setting, &mut self.classes, &self.popularity);
+        meter.spend(64 + 16 * (whole.nodes() + triggers.len())).await;
+        let (head, tail) = split_off_head(whole, &self.classes);
+        (Piece { source, entry, behind, head, tail, exit, triggers }, wakes)
+    }
+}
