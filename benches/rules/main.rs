@@ -7,6 +7,7 @@
 //! | `race/SET/TEXT/WAY/ENGINE` | A settled matcher beside Hyperscan, and beside one with no budget |
 //! | `from-patterns/SET` | Compiling and scanning together |
 //! | `load/SET` | Loading a settled matcher |
+//! | `classify/SET` | The classifier beside lines, `RegexSet` and aho-corasick |
 //! | `cliffs/KIND/CASE` | Inputs that could cost far more than their neighbours |
 //! | `pieces/SET`, `budgets/SET` | What minimizing and a limited budget buy |
 //! | `hostile/`, `warm-up/` | Text against the prefilter, and the points of the chart |
@@ -21,6 +22,7 @@
 //! | `NERODE_BENCH_ROUNDS` | How often each scan runs, instead of as often as time allows |
 
 mod budgets;
+mod classify;
 mod cliffs;
 mod entry;
 mod from_patterns;
@@ -60,6 +62,7 @@ fn main() {
     race::run(&entries).iter().for_each(Sheet::print);
     from_patterns::run(&entries).print();
     load::run(&entries).print();
+    classify::run(&sets).print();
     cliffs::run(&sets).print();
     pieces::run(&sets).print();
     budgets::run(&sets).print();
