@@ -30,15 +30,14 @@ pub(crate) struct CutRule {
 }
 
 impl CutRule {
-    /// Whether it is fast as pieces. A rule with gaps counts as that in any case, since those would
-    /// multiply the states of any DFA that it shares.
+    /// Whether it is fast as pieces.
     pub(crate) fn is_selective(&self) -> bool {
-        self.wakes <= SELECTIVE || !self.gaps.is_empty()
+        self.wakes <= SELECTIVE
     }
 
     /// Whether it is under way at most offsets, as `\S` and `.{50}` are.
     pub(crate) fn is_dense(&self) -> bool {
-        self.wakes >= DENSE && self.gaps.is_empty()
+        self.wakes >= DENSE
     }
 }
 

@@ -74,7 +74,8 @@ struct Cutting<'a> {
 
 impl Cutting<'_> {
     async fn run(mut self, scope: Scope, status: Status) -> Result<Change, NoRoom> {
-        let (mut left, mut large, mut between) = (Vec::new(), Vec::new(), Vec::new());
+        // The unselective rules by how much they gain from one table: dense ones, others, those with gaps.
+let (mut large, mut unselective) = (Vec::new(), [Vec::new(), Vec::new(), Vec::new()]);
         for at in self.regrouping.units() {
             let (program, unit) = self.regrouping.unit(at);
             if unit.is_trie {
@@ -88,17 +89,20 @@ impl Cutting<'_> {
                 Some(rule) if scope == Scope::All || rule.is_selective() => {
                     self.take(at, rule).await?
                 }
-                Some(rule) if !rule.is_dense() => between.push(at),
-                _ => left.push(at),
+                Some(rule) if !rule.gaps.is_empty() => unselective[2].push(at),
+Some(rule) if !rule.is_dense() => unselective[1].push(at),
+                _ => unselective[0].push(at),
             }
         }
 
-        // Unselective rules are best on one table. If they may have none, only the dense ones try for it.
-        let unselective = left.iter().chain(&between).map(|&at| self.regrouping.unit(at).1);
-        if may_have_table(unselective) {
-            left.append(&mut between);
-        }
-        for at in between {
+        // As many of them are left as may share a table. If not even the dense ones may, all are left, since
+        // one lazy DFA may then serve them all.
+        let fits = |&kinds: &usize| {
+            may_have_table(unselective[..kinds].iter().flatten().map(|&at| self.regrouping.unit(at).1))
+        };
+        let kinds = (1..=unselective.len()).rfind(fits).unwrap_or(unselective.len());
+        let (mut left, to_cut) = (unselective[..kinds].concat(), unselective[kinds..].concat());
+        for at in to_cut {
             let (program, unit) = self.regrouping.unit(at);
             let rule =
                 self.cutter.pattern(program, unit, self.meter).await.expect("it was cut before");
