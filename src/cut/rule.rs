@@ -16,6 +16,8 @@ const SELECTIVE: f32 = 0.06;
 const DENSE: f32 = 0.5;
 /// Triggers that fire less often than this cost next to nothing.
 const RARE: f32 = 1e-3;
+/// How often a stream starts, for each byte. Records are about this short.
+const STARTS: f32 = 0.01;
 /// A shorter optional run adds few states, and so stays in its piece.
 const SHORTEST_GAP: u32 = 16;
 /// Pieces may overlap. A rule is left whole if they would copy its nodes more often than this.
@@ -140,13 +142,17 @@ impl Cutter {
                     self.piece(whole, (source, entry, paths.is_in_loop), exit, meter).await;
                 let before = source.map_or(1.0, |gap| openings[gap]);
                 if let Exit::Open(gap, _) = exit {
-                    openings[gap] += own.min(before);
+                    openings[gap] += if piece.is_anchored() { STARTS } else { own.min(before) };
                 }
                 // While its gap is closed, a piece without triggers costs nothing. So it keeps them only
-                // if they are rare, or rarer than the openings of that gap.
+                // if they are rare, or would have it tried less often than the openings of that gap do.
+                let tries = |gap: usize| match gaps[gap].bound() {
+                    Some(len) if piece.head.is_empty() => before * len as f32,
+                    _ => before,
+                };
                 match source {
                     None => wakes += own,
-                    Some(_) if own > RARE.max(before / 2.0) => piece.triggers.clear(),
+                    Some(gap) if own > RARE.max(tries(gap) / 2.0) => piece.triggers.clear(),
                     Some(_) => {}
                 }
                 pieces.push(piece);

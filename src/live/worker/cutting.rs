@@ -75,7 +75,7 @@ struct Cutting<'a> {
 impl Cutting<'_> {
     async fn run(mut self, scope: Scope, status: Status) -> Result<Change, NoRoom> {
         // The unselective rules by how much they gain from one table: dense ones, others, those with gaps.
-let (mut large, mut unselective) = (Vec::new(), [Vec::new(), Vec::new(), Vec::new()]);
+        let (mut large, mut unselective) = (Vec::new(), [Vec::new(), Vec::new(), Vec::new()]);
         for at in self.regrouping.units() {
             let (program, unit) = self.regrouping.unit(at);
             if unit.is_trie {
@@ -90,7 +90,7 @@ let (mut large, mut unselective) = (Vec::new(), [Vec::new(), Vec::new(), Vec::ne
                     self.take(at, rule).await?
                 }
                 Some(rule) if !rule.gaps.is_empty() => unselective[2].push(at),
-Some(rule) if !rule.is_dense() => unselective[1].push(at),
+                Some(rule) if !rule.is_dense() => unselective[1].push(at),
                 _ => unselective[0].push(at),
             }
         }
@@ -98,7 +98,9 @@ Some(rule) if !rule.is_dense() => unselective[1].push(at),
         // As many of them are left as may share a table. If not even the dense ones may, all are left, since
         // one lazy DFA may then serve them all.
         let fits = |&kinds: &usize| {
-            may_have_table(unselective[..kinds].iter().flatten().map(|&at| self.regrouping.unit(at).1))
+            may_have_table(
+                unselective[..kinds].iter().flatten().map(|&at| self.regrouping.unit(at).1),
+            )
         };
         let kinds = (1..=unselective.len()).rfind(fits).unwrap_or(unselective.len());
         let (mut left, to_cut) = (unselective[..kinds].concat(), unselective[kinds..].concat());

@@ -10,19 +10,39 @@ use super::{
     grams::Hashes,
     nibbles::{Nibbles, SplitText},
     page::PAGE,
+    permutes::Permutes,
 };
 use crate::cut::{ByteSet, Window};
 
-/// Up to this many windows are left to the nibbles, which spares a pass over the text.
+/// Up to this many windows are left to the buckets, which spares a pass over the text.
 const FEW_WINDOWS: usize = 16;
 
 #[derive(Debug)]
 pub(crate) struct Prefilter {
     literals: Option<Literals>,
     matrix: Option<Matrix>,
-    /// It is set only if this CPU has AVX2, BMI1 and POPCNT, which the unsafe call relies on.
     #[cfg(target_arch = "x86_64")]
-    nibbles: Option<Vec<Nibbles>>,
+    passes: Option<Passes>,
+}
+
+/// The instructions that the loops may use. Each level has those before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[cfg_attr(not(target_arch = "x86_64"), allow(dead_code, reason = "only one level exists there"))]
+pub(super) enum Vectors {
+    None,
+    /// With BMI1 and POPCNT.
+    Avx2,
+    /// With BW and VBMI.
+    Avx512,
+}
+
+/// The vector loops for the windows that are no literals. Each kind is made only if this CPU has its
+/// [`Vectors`], which the unsafe calls rely on.
+#[cfg(target_arch = "x86_64")]
+#[derive(Debug)]
+enum Passes {
+    Avx2(Vec<Nibbles>),
+    Avx512(Vec<Permutes>),
 }
 
 /// One thread's buffers.
@@ -46,25 +66,31 @@ impl Default for PrefilterBuffers {
     }
 }
 
-fn has_avx2() -> bool {
-    #[cfg(target_arch = "x86_64")]
-    return is_x86_feature_detected!("avx2")
-        && is_x86_feature_detected!("bmi1")
-        && is_x86_feature_detected!("popcnt");
-    #[cfg(not(target_arch = "x86_64"))]
-    false
+impl Vectors {
+    fn of_this_cpu() -> Self {
+        #[cfg(target_arch = "x86_64")]
+        if is_x86_feature_detected!("avx2")
+            && is_x86_feature_detected!("bmi1")
+            && is_x86_feature_detected!("popcnt")
+        {
+            let is_wide =
+                is_x86_feature_detected!("avx512bw") && is_x86_feature_detected!("avx512vbmi");
+            return if is_wide { Self::Avx512 } else { Self::Avx2 };
+        }
+        Self::None
+    }
 }
 
 impl Prefilter {
     pub(crate) fn new(windows: &[Window], sets: &[ByteSet]) -> Self {
-        Self::with_vectors(windows, sets, true)
+        Self::with_vectors(windows, sets, Vectors::Avx512)
     }
 
-    pub(super) fn with_vectors(windows: &[Window], sets: &[ByteSet], vectors: bool) -> Self {
-        let vectors = vectors && has_avx2();
+    pub(super) fn with_vectors(windows: &[Window], sets: &[ByteSet], most: Vectors) -> Self {
+        let vectors = most.min(Vectors::of_this_cpu());
         let sets_of =
             |window: &u32| windows[*window as usize].0.map(|set| &sets[usize::from(set.0)]);
-        let are_few = vectors && windows.len() <= FEW_WINDOWS;
+        let are_few = vectors > Vectors::None && windows.len() <= FEW_WINDOWS;
         let (hashed, others): (Vec<_>, Vec<_>) = (0..windows.len() as u32)
             .partition(|window| !are_few && literal_of(&sets_of(window)).is_some());
         let other_sets: Vec<Sets<'_>> = others.iter().map(sets_of).collect();
@@ -73,7 +99,11 @@ impl Prefilter {
             literals: (!hashed.is_empty()).then(|| Literals::new(literals)),
             matrix: (!others.is_empty()).then(|| Matrix::new(others, &other_sets)),
             #[cfg(target_arch = "x86_64")]
-            nibbles: vectors.then(|| Nibbles::of(&other_sets)),
+            passes: match vectors {
+                Vectors::None => None,
+                Vectors::Avx2 => Some(Passes::Avx2(Nibbles::of(&other_sets))),
+                Vectors::Avx512 => Some(Passes::Avx512(Permutes::of(&other_sets))),
+            },
         }
     }
 
@@ -99,10 +129,10 @@ impl Prefilter {
             return 0;
         }
         #[cfg(target_arch = "x86_64")]
-        if let Some(nibbles) = &self.nibbles {
+        if let Some(passes) = &self.passes {
             #[expect(unsafe_code, reason = "the vector loops are several times as fast")]
-            // SAFETY: There are nibbles only if this CPU has AVX2, BMI1 and POPCNT.
-            return unsafe { self.find_with_avx2(nibbles, (text, page), buffers, found) };
+            // SAFETY: There are passes only if this CPU has AVX2, BMI1 and POPCNT.
+            return unsafe { self.find_with_avx2(passes, (text, page), buffers, found) };
         }
         let (chunks, mut work) = (page.len().div_ceil(CHUNK), 0);
         if let Some(literals) = &self.literals {
@@ -120,7 +150,7 @@ impl Prefilter {
     #[target_feature(enable = "avx2,bmi1,popcnt")]
     fn find_with_avx2(
         &self,
-        nibbles: &[Nibbles],
+        passes: &Passes,
         (text, page): (&[u8], Range<usize>),
         PrefilterBuffers { marks, hashes, split }: &mut PrefilterBuffers,
         found: &mut Vec<Found>,
@@ -132,8 +162,27 @@ impl Prefilter {
             work += for_each_in(&page, marks.take(chunks), |at| literals.confirm(text, at, found));
         }
         if let Some(matrix) = &self.matrix {
-            split.fill(bytes);
-            nibbles.iter().for_each(|pass| pass.mark_with_avx2(split, &mut marks.words[..chunks]));
+            match passes {
+                Passes::Avx2(passes) => {
+                    split.fill(bytes);
+                    passes
+                        .iter()
+                        .for_each(|pass| pass.mark_with_avx2(split, &mut marks.words[..chunks]));
+                }
+                Passes::Avx512(passes) => {
+                    let words = &mut marks.words.as_chunks_mut().0[..chunks.div_ceil(2)];
+                    for pass in passes {
+                        #[expect(
+                            unsafe_code,
+                            reason = "it makes sparse scans up to a third faster"
+                        )]
+                        // SAFETY: There are such passes only if this CPU has AVX-512 with BW and VBMI.
+                        unsafe {
+                            pass.mark_with_avx512(&text[page.start..], words)
+                        };
+                    }
+                }
+            }
             work += for_each_in(&page, marks.take(chunks), |at| matrix.confirm(text, at, found));
         }
         work

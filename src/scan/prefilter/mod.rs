@@ -6,8 +6,10 @@
 //! | Windows | Marked by | Confirmed by |
 //! |---|---|---|
 //! | Literals | [`grams`] | [`literals`] |
-//! | Others | [`nibbles`] | [`matrix`] |
+//! | Others | [`nibbles`] or [`permutes`] | [`matrix`] |
 
+#[cfg(target_arch = "x86_64")]
+mod buckets;
 mod finder;
 mod grams;
 mod literals;
@@ -15,6 +17,8 @@ mod matrix;
 #[cfg(target_arch = "x86_64")]
 mod nibbles;
 mod page;
+#[cfg(target_arch = "x86_64")]
+mod permutes;
 #[cfg(test)]
 mod tests;
 

@@ -7,7 +7,7 @@ pub(crate) const PAGE: usize = 4 << 10;
 /// The offsets that one word of marks covers.
 pub(super) const CHUNK: usize = 32;
 /// The bytes that must follow the last offset. What they are matters only to the windows that reach them.
-pub(crate) const LOOKAHEAD: usize = 2 * CHUNK;
+pub(crate) const LOOKAHEAD: usize = 3 * CHUNK;
 
 pub(super) type Sets<'a> = [&'a ByteSet; WINDOW];
 

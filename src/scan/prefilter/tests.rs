@@ -4,6 +4,7 @@ use std::array::from_fn;
 
 use fastrand::Rng;
 
+use super::finder::Vectors;
 use super::*;
 use crate::cut::{ByteSet, SetId, WINDOW, Window};
 
@@ -40,7 +41,7 @@ fn every_window_is_found_with_and_without_vectors() {
                 .zip(&text[at..])
                 .all(|(set, &byte)| sets[usize::from(set.0)].contains(byte))
         };
-        for vectors in [false, true] {
+        for vectors in [Vectors::None, Vectors::Avx2, Vectors::Avx512] {
             let (prefilter, mut found) =
                 (Prefilter::with_vectors(&windows, &sets, vectors), vec![]);
             let buffers = &mut PrefilterBuffers::default();

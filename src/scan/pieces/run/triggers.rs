@@ -92,12 +92,9 @@ impl Scan<'_> {
     fn try_at_each(
         &mut self,
         (piece, gap): (PieceId, Option<GapId>),
-        mut starts: Range<usize>,
+        starts: Range<usize>,
     ) -> Scanned {
-        if starts.len() > 1 {
-            starts = self.buffers.visits.untried(piece, starts);
-        }
-        for start in starts {
+        for start in self.buffers.visits.untried(piece, starts) {
             if gap.is_none_or(|gap| self.is_open(gap, start)) {
                 self.try_piece(piece, start)?;
             }
