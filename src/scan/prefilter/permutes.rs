@@ -55,8 +55,7 @@ impl Permutes {
                 let bytes = pod_read_unaligned(&text[place..][..2 * CHUNK]);
                 buckets = _mm512_and_si512(buckets, _mm512_permutex2var_epi8(low, bytes, high));
             }
-            let marked = _mm512_test_epi8_mask(buckets, buckets);
-            *words = [words[0] | marked as u32, words[1] | (marked >> CHUNK) as u32];
+            *words = cast(cast::<_, u64>(*words) | _mm512_test_epi8_mask(buckets, buckets));
         }
     }
 }

@@ -25,10 +25,39 @@ pub(super) struct Stretch {
     rest: Decoder,
     /// Each of its characters is one byte.
     is_narrow: bool,
+    /// Two offsets in it, and the characters between them. The next count goes on from this one.
+    counted: (usize, usize, usize),
 }
 
 impl Stretch {
-    pub(super) const NONE: Self = Self { start: 1, end: 0, rest: Decoder::FAIL, is_narrow: true };
+    pub(super) const NONE: Self = Self::new(1, 0, Decoder::FAIL);
+
+    const fn new(start: usize, end: usize, rest: Decoder) -> Self {
+        Self { start, end, rest, is_narrow: true, counted: (start, start, 0) }
+    }
+
+    /// The end of at most `most` characters from `start`, and how many they are.
+    fn count(
+        &mut self,
+        text: &[u8],
+        (start, most): (usize, usize),
+        work: &mut usize,
+    ) -> (usize, usize) {
+        let ends_after = |from: usize| {
+            (from + 1..=self.end).filter(|&at| at == self.end || !is_inside_character(text, at))
+        };
+        let (from, to, between) = self.counted;
+        let mut known = (start, 0);
+        if (from..=to).contains(&start) && between <= most {
+            known = (to, between - ends_after(from).take_while(|&at| at <= start).count());
+            *work += start - from;
+        }
+        let (end, count) =
+            ends_after(known.0).take(most - known.1).fold(known, |n, at| (at, n.1 + 1));
+        *work += end - known.0;
+        self.counted = (start, end, count);
+        (end, count)
+    }
 }
 
 impl GapClass {
@@ -51,13 +80,7 @@ impl GapClass {
             Some(most) if last.is_narrow => {
                 (last.end.min(start + most), most.min(last.end - start))
             }
-            Some(most) => {
-                let mut ends = (start + 1..=last.end)
-                    .filter(|&at| at == last.end || !is_inside_character(text, at));
-                let (end, count) = ends.by_ref().take(most).fold((start, 0), |n, at| (at, n.1 + 1));
-                *work += end - start;
-                (end, count)
-            }
+            Some(most) => last.count(text, (start, most), work),
         };
         // A gap that is full takes no part of a further character.
         let is_full = Some(characters) == most && end < text.len();
@@ -79,11 +102,10 @@ impl GapClass {
             *work += (sure - start) / 32;
             if !self.is_multibyte || text[start..sure].is_ascii() {
                 let rest = if found.is_some() { Decoder::FAIL } else { Decoder::DONE };
-                return Stretch { start, end: sure, rest, is_narrow: true };
+                return Stretch::new(start, sure, rest);
             }
         }
-        let (mut stretch, mut at) =
-            (Stretch { start, end: start, rest: Decoder::DONE, is_narrow: true }, start);
+        let (mut stretch, mut at) = (Stretch::new(start, start, Decoder::DONE), start);
         while let Some(&byte) = text.get(at).filter(|_| stretch.rest != Decoder::FAIL) {
             let is_first = stretch.rest == Decoder::DONE;
             if is_first && at < sure && byte.is_ascii() {
