@@ -3,7 +3,7 @@
 mod support;
 
 use std::sync::Barrier;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use fastrand::Rng;
 use nerode::{Budget, Matcher, Minimizer};
@@ -180,6 +180,36 @@ fn many_threads() -> Sheet {
     sheet
 }
 
+fn until_settled() -> Sheet {
+    let mut sheet = Sheet::new(
+        "Until every worker has stopped",
+        "Matchers | Seconds | Peak MiB | MiB at the end",
+    );
+    let mut row = |name: &str, sets: &[&[String]]| {
+        if wanted(&format!("settling/{name}")) {
+            let start = Instant::now();
+            let (peak, held, _matchers) = measure(|| {
+                let matchers = Vec::from_iter(
+                    sets.iter().map(|set| Matcher::builder().patterns(*set).unwrap()),
+                );
+                matchers.iter().for_each(|matcher| assert_eq!(matcher.wait().lazy_rules(), 0));
+                matchers
+            });
+            sheet.row(name, [figure(start.elapsed().as_secs_f64()), mib(peak), mib(held)]);
+        }
+    };
+    let rng = &mut Rng::with_seed(1);
+    let mut word = || String::from_iter((0..8).map(|_| rng.lowercase()));
+    let gaps = Vec::from_iter((0..60_000).map(|_| format!("{}.*{}", word(), word())));
+    row("one of 60,000 rules `WORD.*WORD`", &[&gaps]);
+    if let Some(uap) = data_lines("rules/uap-user-agents.txt") {
+        let sets = Vec::from_iter(uap.windows(40).step_by(13).cycle().take(1000));
+        row("30 of 40 uap rules", &sets[..30]);
+        row("1,000 of 40 uap rules", &sets);
+    }
+    sheet
+}
+
 fn ten_times_the_input() -> Sheet {
     let mut sheet = Sheet::new(
         "Ten times the input, to the first 100 kB scanned",
@@ -204,6 +234,7 @@ fn main() {
         while_minimizing,
         once_minimal,
         under_a_limit,
+        until_settled,
         ten_times_the_input,
         idle_streams,
         many_threads,

@@ -12,6 +12,9 @@ use crate::scan::Scanner;
 /// A batch is sifted about this many bytes at a time, so that they stay in the cache.
 const SIFTED_BYTES: usize = 16 << 10;
 
+/// After a sift that left most records, this many stretches go without one.
+const UNSIFTED_STRETCHES: u8 = 15;
+
 /// Tells which rules match in a record: a whole text that is in memory, such as a log line or a field.
 ///
 /// Like a [`Stream`], it belongs to one thread at a time, gains from the worker's progress, and never
@@ -47,6 +50,8 @@ struct Batch {
     starts: Vec<usize>,
     may_match: Vec<bool>,
     scanner: Scanner,
+    /// The stretches until the next sift.
+    pause: u8,
 }
 
 impl Matcher {
@@ -111,8 +116,9 @@ impl Classifier {
         while let Some(next) = records.peek() {
             let plan = self.published.plan.load_full();
             let is_short = |record: &[u8]| record.len() < SIFTED_BYTES;
-            if !is_short(next.as_ref()) || plan.shards.iter().any(|shard| shard.pieces().is_none())
-            {
+            let are_cut = plan.shards.iter().all(|shard| shard.pieces().is_some());
+            if batch.pause > 0 || !is_short(next.as_ref()) || !are_cut {
+                batch.pause = batch.pause.saturating_sub(1);
                 let mut bytes = 0;
                 while let Some(record) = records.next_if(|_| bytes < SIFTED_BYTES) {
                     on_record(index, self.matches(record.as_ref()));
@@ -153,7 +159,7 @@ impl Batch {
 
     /// Finds the records that hold the first trigger of some rule.
     fn sift(&mut self, shards: &[Shard]) {
-        let Self { text, starts, may_match, scanner } = self;
+        let Self { text, starts, may_match, scanner, pause } = self;
         may_match.clear();
         may_match.resize(starts.len(), false);
         starts.push(text.len());
@@ -163,6 +169,10 @@ impl Batch {
                 may_match[record] |=
                     !is_anchored || offset < starts[record] + pieces.anchored_reach;
             });
+        }
+        let left = starts.windows(2).zip(may_match).filter(|record| *record.1);
+        if 2 * left.map(|(bounds, _)| bounds[1] - bounds[0]).sum::<usize>() > text.len() {
+            *pause = UNSIFTED_STRETCHES;
         }
     }
 }
