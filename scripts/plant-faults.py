@@ -19,7 +19,7 @@ FAULTS: list[tuple[str, str, str]] = [
     ("minimize/state/partition.rs", "while block.0 >= self.blocks", "while block.0 > self.blocks"),
     ("scan/loops/lanes.rs", "if trace[at] == state {", "if trace[at] == state || at % 512 == 3 {"),
     ("scan/lazy/bit_parallel.rs", " && to % WORD != 0", ""),
-    ("scan/table/dense/shuffle.rs", ".max(row as u32)", ""),
+    ("scan/table/dense/shuffle.rs", "_mm_shuffle_epi8(second, first)", "_mm_shuffle_epi8(first, second)"),
     ("scan/loops/lanes.rs", "(1..FEW_LANES).fold(0,", "(2..FEW_LANES).fold(0,"),
     ("scan/lazy/cache.rs", "starts[0] = id;", ""),
     ("live/stream/raw.rs", "Some(rule) <= self.reported", "Some(rule) < self.reported"),

@@ -6,6 +6,9 @@ use hashbrown::HashSet;
 
 use crate::rules::{Decoder, Edge, Guard, Node, Program};
 
+/// A shorter optional run adds few states, and so stays in its piece.
+const SHORTEST_GAP: u32 = 16;
+
 /// A repeat of an [open class](Program::is_open). `x*` is one node with a loop, and `x{0,n}` is a
 /// chain of consecutive nodes, each of which may pass to the last.
 #[derive(Clone, Copy, Debug)]
@@ -34,16 +37,16 @@ pub(super) fn gap_at(gaps: &[Gap], node: Node) -> Option<usize> {
     (gaps.get(at)?.first <= node).then_some(at)
 }
 
-/// The gaps among the nodes of one rule, without the bounded ones that are shorter than `shortest`.
+/// The gaps among the nodes of one rule.
 ///
 /// Whatever follows a gap reads a byte before it matches or comes to another gap. So opening a gap
 /// never has a consequence at the same offset. Repeats that would break this stay in their piece.
-pub(super) fn find_gaps(program: &Program, nodes: Range<u32>, shortest: u32) -> Vec<Gap> {
+pub(super) fn find_gaps(program: &Program, nodes: Range<u32>) -> Vec<Gap> {
     let (mut gaps, mut at) = (Vec::new(), nodes.start + 1);
     while at < nodes.end {
         let repeat = optional_run(program, Node(at)).or_else(|| open_loop(program, Node(at)));
         at = repeat.map_or(at, |gap| gap.exit.0) + 1;
-        gaps.extend(repeat.filter(|gap| gap.bound().is_none_or(|len| len >= shortest)));
+        gaps.extend(repeat.filter(|gap| gap.bound().is_none_or(|len| len >= SHORTEST_GAP)));
     }
     for index in (0..gaps.len()).rev() {
         let first_edges = program.edges(gaps[index].exit).iter().copied();

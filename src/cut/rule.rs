@@ -5,7 +5,7 @@ use super::gaps::find_gaps;
 use super::paths::Paths;
 use super::piece::{kinds_behind, split_off_head};
 use super::tail::{CharacterMaps, TailDfa};
-use super::triggers::{LONGEST_LEAD, Popularity, Setting, choose_triggers};
+use super::triggers::{Popularity, Setting, choose_triggers};
 use super::{ByteSet, Exit, Gap, Piece, Strings};
 use crate::interrupt::Meter;
 use crate::rules::{Decoder, Excerpt, Node, Program, Unit, Walker};
@@ -18,8 +18,6 @@ const DENSE: f32 = 0.5;
 const RARE: f32 = 1e-3;
 /// How often a stream starts, for each byte. Records are about this short.
 const STARTS: f32 = 0.01;
-/// A shorter optional run adds few states, and so stays in its piece.
-const SHORTEST_GAP: u32 = 16;
 /// Pieces may overlap. A rule is left whole if they would copy its nodes more often than this.
 const MOST_COPIES: usize = 16;
 
@@ -43,7 +41,7 @@ impl CutRule {
     }
 }
 
-/// Cuts rules whose programs share their classes, and remembers what it has learnt about those.
+/// Cuts the rules of one program, and remembers what it has learnt about their classes.
 pub(crate) struct Cutter {
     classes: Classes,
     character_maps: CharacterMaps,
@@ -52,12 +50,12 @@ pub(crate) struct Cutter {
 }
 
 impl Cutter {
-    /// The programs serve only to break ties between triggers.
-    pub(crate) async fn new(programs: &[&Program], meter: &Meter) -> Self {
+    /// The program serves only to break ties between triggers.
+    pub(crate) async fn new(program: &Program, meter: &Meter) -> Self {
         Self {
             classes: Classes::new(),
             character_maps: CharacterMaps::default(),
-            popularity: Popularity::new(programs, meter).await,
+            popularity: Popularity::new(program, meter).await,
             walker: Walker::default(),
         }
     }
@@ -79,17 +77,8 @@ impl Cutter {
         unit: &Unit,
         meter: &Meter,
     ) -> Option<CutRule> {
-        let gaps = |shortest| find_gaps(program, unit.nodes.clone(), shortest);
-        let mut cut = self.at_gaps(program, unit, gaps(SHORTEST_GAP), meter).await?;
-        // A rare literal may follow a short gap, and can then serve the piece before that.
-        let is_short = |gap: &Gap| gap.bound().is_some_and(|len| len < LONGEST_LEAD as u32);
-        if cut.wakes > RARE
-            && cut.gaps.iter().any(is_short)
-            && let Some(other) = self.at_gaps(program, unit, gaps(LONGEST_LEAD as u32), meter).await
-            && other.wakes <= RARE
-        {
-            cut = other;
-        }
+        let cut =
+            self.at_gaps(program, unit, find_gaps(program, unit.nodes.clone()), meter).await?;
         // A blank soon closes a gap like `[^ ]+`. At the end of a rule, with no trigger after it, stepping
         // through it is cheaper than opening it.
         let pays = |(index, gap): (usize, &Gap)| {
