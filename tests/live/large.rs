@@ -142,7 +142,7 @@ fn a_full_cache_gives_way_to_the_worker() {
     let expected = scan(&matcher, &text);
     let fills_cache = |part: &[u8]| {
         scan(&matcher, part);
-        matcher.progress().memory_bytes() > limit / 3
+        matcher.progress().memory_bytes() > limit / 2
     };
     assert!(text.as_bytes().chunks(1000).cycle().take(5000).any(fills_cache));
     assert!(run_out(&matcher).is_minimal());

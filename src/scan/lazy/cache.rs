@@ -105,7 +105,7 @@ impl Cache {
         let state = match self.subsets.find(subset) {
             Some(state) => state,
             None => {
-                self.full = !self.make_room(&stepper.rules, subset.len());
+                self.full = !self.make_room(subset.len());
                 if self.full {
                     return None;
                 }
@@ -125,7 +125,7 @@ impl Cache {
     }
 
     /// Books the memory for one more state before taking it.
-    fn make_room(&mut self, rules: &LazyRules, items: usize) -> bool {
+    fn make_room(&mut self, items: usize) -> bool {
         let needed = self.cells.len() + self.stride.cells as usize;
         let cells = match self.cells.capacity() {
             capacity if capacity >= needed => capacity,
@@ -138,7 +138,7 @@ impl Cache {
         // A step needs two states, so those are granted whatever the limit.
         if bytes <= FLOOR_BYTES || self.subsets.len() < 2 {
             self.lease.set(bytes.max(self.lease.bytes()));
-        } else if bytes > rules.cache_limit || cells > MAX_CELLS || !self.lease.grow(bytes) {
+        } else if cells > MAX_CELLS || !self.lease.grow(bytes) {
             return false;
         }
         self.cells.reserve_exact(cells - self.cells.len());

@@ -12,16 +12,14 @@ pub(crate) struct LazyRules {
     pub(crate) program: Program,
     pub(crate) inputs: Inputs,
     pub(crate) ledger: Arc<Ledger>,
-    /// One cache leaves room for another shard's.
-    pub(super) cache_limit: usize,
     _lease: Lease,
 }
 
 impl LazyRules {
     /// Books the program, whether or not it fits.
     pub(crate) fn new(program: Program, inputs: Inputs, ledger: &Arc<Ledger>) -> Self {
-        let (cache_limit, lease) = (ledger.limit() / 2, ledger.book(program.bytes()));
-        Self { program, inputs, ledger: ledger.clone(), cache_limit, _lease: lease }
+        let lease = ledger.book(program.bytes());
+        Self { program, inputs, ledger: ledger.clone(), _lease: lease }
     }
 }
 
