@@ -94,6 +94,11 @@ impl Choice {
         }
     }
 
+    /// Getting onto the lazy DFA says nothing about its speed, so that cost only makes trials rarer.
+    pub(crate) fn after_handover(&mut self, cost: usize) {
+        self.stake = self.stake.max(cost as f32);
+    }
+
     /// Accounts for a turn, and chooses the engine for the next.
     #[inline]
     pub(crate) fn after(&mut self, turn: Turn, cost: usize, bytes: usize) {

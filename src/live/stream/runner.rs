@@ -182,7 +182,7 @@ impl Runner {
         let cursor = took_over.as_ref().or(place.among_pieces.as_ref()).expect("it has one");
         let (subset, steps) = cursor.to_subset(&mut lazy);
         lazy.enter(&subset);
-        self.choice.after(Turn::Ran(Runs::LazyDfa), ITEM_COST * steps, 0);
+        self.choice.after_handover(ITEM_COST * steps);
         self.running = Running::Lazy(lazy);
     }
 
