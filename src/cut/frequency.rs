@@ -2,19 +2,6 @@
 
 use super::ByteSet;
 
-/// The share of a byte in a mixture of prose, code and logs.
-pub(crate) fn share_of_text(byte: u8) -> f32 {
-    match byte {
-        b' ' => 0.15,
-        b'e' | b't' | b'a' | b'o' | b'i' | b'n' | b's' | b'r' => 0.045,
-        b'j' | b'q' | b'z' | b'x' | b'k' | b'w' | b'v' | b'y' => 0.006,
-        b'a'..=b'z' | b'\n' => 0.018,
-        b'0'..=b'9' | b'.' | b',' | b'_' | b'/' | b'(' | b')' | b':' => 0.007,
-        b'!'..=b'~' | b'\t' | b'\r' | 0 => 0.002,
-        _ => 0.0002,
-    }
-}
-
 /// The chance of a byte, given that the bytes before it in a rule's literal were there. That is well
 /// above its share of a text, as literals are mostly words, and words are what texts are made of.
 fn of_byte(byte: u8) -> f32 {

@@ -20,7 +20,6 @@ mod triggers;
 
 pub(crate) use byte_set::ByteSet;
 pub(crate) use classes::SetId;
-pub(crate) use frequency::share_of_text;
 pub(crate) use gaps::Gap;
 pub(crate) use piece::{Exit, Letter, Piece};
 pub(crate) use rule::{CutRule, Cutter};

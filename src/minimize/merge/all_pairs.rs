@@ -3,6 +3,9 @@
 //! Its assumptions are exactly the pairs within each block of G, so it needs no record of them, and
 //! it reads the rows in the order in which they lie in memory. It holds if the members of each block
 //! agree on the blocks of their successors, which is to say that G is stable.
+//!
+//! Proving one likely pair before any refinement does not replace it. That proof succeeds on random
+//! automata, but visits the states in random order, and so costs as much as the rounds that it spares.
 
 use std::ops::Range;
 

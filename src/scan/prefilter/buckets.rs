@@ -6,7 +6,6 @@ use std::array::from_fn;
 use std::sync::LazyLock;
 
 use super::page::Sets;
-use crate::cut::share_of_text;
 
 /// The bytes of each string that count. Their tables of nibbles just fit the registers of AVX2.
 pub(super) const LEN: usize = 6;
@@ -99,6 +98,19 @@ impl Bucket {
             by_blanks_before = [others, allows_blank * none * blank, allows_blank * again];
         }
         by_blanks_before.iter().sum()
+    }
+}
+
+/// The share of a byte in a mixture of prose, code and logs.
+fn share_of_text(byte: u8) -> f32 {
+    match byte {
+        b' ' => 0.15,
+        b'e' | b't' | b'a' | b'o' | b'i' | b'n' | b's' | b'r' => 0.045,
+        b'j' | b'q' | b'z' | b'x' | b'k' | b'w' | b'v' | b'y' => 0.006,
+        b'a'..=b'z' | b'\n' => 0.018,
+        b'0'..=b'9' | b'.' | b',' | b'_' | b'/' | b'(' | b')' | b':' => 0.007,
+        b'!'..=b'~' | b'\t' | b'\r' | 0 => 0.002,
+        _ => 0.0002,
     }
 }
 
