@@ -90,16 +90,16 @@ impl<State: Copy, Label: Copy> Proof<State, Label> {
         }
     }
 
-    /// Checks assumptions until there is a verdict or `ration` steps are used. Returns the steps.
+    /// Checks assumptions until there is a verdict or `step_budget` steps are used. Returns the steps.
     #[inline(never)]
     pub(crate) fn advance<A: Automaton<State = State, Label = Label>>(
         &mut self,
         automaton: &mut A,
-        ration: usize,
+        step_budget: usize,
     ) -> usize {
         let Self { assumptions, edges, checked, verdict } = self;
         let mut steps = 0;
-        while *verdict == Relation::Unknown && steps < ration {
+        while *verdict == Relation::Unknown && steps < step_budget {
             let from = *checked as u32;
             steps += automaton.follow(
                 assumptions[*checked],

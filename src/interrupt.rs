@@ -1,7 +1,7 @@
 //! Interruptible work.
 //!
 //! A long algorithm is written as an `async fn` that pays a [`Meter`] for each step. A [`Task`]
-//! polls it with a ration of steps, so the compiler keeps the place between rations. There is no
+//! polls it with a step budget, so the compiler keeps the place between step budgets. There is no
 //! executor and no waking: `.await` only marks where the algorithm may stop.
 
 use std::future::poll_fn;
@@ -11,7 +11,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 use std::task::{Context, Poll, Waker};
 
-/// The steps left in the current ration. A step is about one state or transition visited.
+/// The steps left in the current step budget. A step is about one state or transition visited.
 ///
 /// Only one thread uses it at a time; it is atomic so that a suspended task is `Send`.
 #[derive(Clone, Debug, Default)]
@@ -29,7 +29,7 @@ impl Meter {
         self.0.load(Relaxed).clamp(1, i32::MAX.into()) as usize
     }
 
-    /// Pays for work just done, and suspends if that used up the ration.
+    /// Pays for work just done, and suspends if that used up the step budget.
     pub(crate) async fn spend(&self, steps: usize) {
         self.0.store(self.0.load(Relaxed) - steps as i64, Relaxed);
         poll_fn(|_| match self.0.load(Relaxed) {
@@ -44,9 +44,12 @@ impl Meter {
         self.each(std::iter::from_fn(step), |cost| cost).await
     }
 
-    /// Calls `work` with the steps left in the ration, for work that has a loop of its own. It
+    /// Calls `work` with the steps left in the step budget, for work that has a loop of its own. It
     /// returns its cost, or `None` when it is done. Returns the total cost.
-    pub(crate) async fn rations(&self, mut work: impl FnMut(usize) -> Option<usize>) -> usize {
+    pub(crate) async fn with_step_budgets(
+        &self,
+        mut work: impl FnMut(usize) -> Option<usize>,
+    ) -> usize {
         let mut total = 0;
         while let Some(cost) = work(self.left()) {
             total = cost.saturating_add(total);
@@ -77,8 +80,8 @@ impl Meter {
     /// each.
     pub(crate) async fn all(&self, len: usize, passes: impl Fn(usize) -> bool) -> bool {
         let (mut left, mut all) = (len, true);
-        let test = |ration: usize| {
-            let batch = left.saturating_sub(ration)..left;
+        let test = |step_budget: usize| {
+            let batch = left.saturating_sub(step_budget)..left;
             if !all || batch.is_empty() {
                 return None;
             }
@@ -86,7 +89,7 @@ impl Meter {
             (left, all) = (failed.unwrap_or(batch.start), failed.is_none());
             Some(batch.end - left)
         };
-        self.rations(test).await;
+        self.with_step_budgets(test).await;
         all
     }
 
@@ -94,7 +97,7 @@ impl Meter {
     pub(crate) async fn batches(&self, len: usize, mut batch: impl FnMut(Range<usize>)) {
         let mut done = 0;
         while done < len {
-            let size = self.left().min(Task::<()>::RATION as usize).min(len - done);
+            let size = self.left().min(Task::<()>::STEP_BUDGET as usize).min(len - done);
             batch(done..done + size);
             done += size;
             self.spend(size).await;
@@ -109,19 +112,19 @@ impl Meter {
     }
 }
 
-/// Steps through items until the ration is used. Returns the cost, whether the items ran out, and
+/// Steps through items until the step budget is used. Returns the cost, whether the items ran out, and
 /// the iterator.
 ///
 /// This is a plain function because the locals of a future live in memory and not in registers. The
 /// iterator is passed by value for the same reason.
 #[inline(never)]
 fn run_ration<I: Iterator>(
-    ration: usize,
+    step_budget: usize,
     items: I,
     step: &mut impl FnMut(I::Item) -> usize,
 ) -> (usize, bool, I) {
     let (mut items, mut cost) = (items, 0);
-    while cost < ration {
+    while cost < step_budget {
         let Some(item) = items.next() else { return (cost, true, items) };
         cost += step(item);
     }
@@ -154,7 +157,7 @@ pub(crate) struct Task<T> {
 
 impl<T> Task<T> {
     /// The most steps between two chances to stop. Suspending costs little beside this many.
-    pub(crate) const RATION: u64 = 8192;
+    pub(crate) const STEP_BUDGET: u64 = 8192;
 
     pub(crate) fn new<F>(start: impl FnOnce(Meter) -> F) -> Self
     where
@@ -165,12 +168,12 @@ impl<T> Task<T> {
         Self { meter, work }
     }
 
-    /// Works for about `ration` steps. Returns the steps taken and, once, the result.
-    pub(crate) fn advance(&mut self, ration: u64) -> (u64, Option<T>) {
-        let ration = ration.clamp(1, Self::RATION) as i64;
-        self.meter.0.store(ration, Relaxed);
+    /// Works for about `step_budget` steps. Returns the steps taken and, once, the result.
+    pub(crate) fn advance(&mut self, step_budget: u64) -> (u64, Option<T>) {
+        let step_budget = step_budget.clamp(1, Self::STEP_BUDGET) as i64;
+        self.meter.0.store(step_budget, Relaxed);
         let poll = (self.work.as_mut()).poll(&mut Context::from_waker(Waker::noop()));
-        let taken = (ration - self.meter.0.load(Relaxed)) as u64;
+        let taken = (step_budget - self.meter.0.load(Relaxed)) as u64;
         match poll {
             Poll::Ready(result) => (taken, Some(result)),
             Poll::Pending => (taken, None),

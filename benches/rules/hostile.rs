@@ -1,4 +1,4 @@
-//! Texts that are built to keep the pieces awake.
+//! Texts that are built to keep the pieces busy.
 
 use std::time::Duration;
 

@@ -26,18 +26,18 @@ pub(crate) struct CutRule {
     /// In the order of their sources, with those that begin the rule first.
     pub(crate) pieces: Vec<Piece>,
     /// A guess at how often the rule is tried, for each byte of text.
-    pub(crate) wakes: f32,
+    pub(crate) try_rate: f32,
 }
 
 impl CutRule {
     /// Whether it is fast as pieces.
     pub(crate) fn is_selective(&self) -> bool {
-        self.wakes <= SELECTIVE
+        self.try_rate <= SELECTIVE
     }
 
     /// Whether it is under way at most offsets, as `\S` and `.{50}` are.
     pub(crate) fn is_dense(&self) -> bool {
-        self.wakes >= DENSE
+        self.try_rate >= DENSE
     }
 }
 
@@ -106,9 +106,9 @@ impl Cutter {
     ) -> Option<CutRule> {
         let rule = trie.advance()?;
         let whole = trie.program.string(&trie.letters);
-        let (piece, wakes) =
+        let (piece, try_rate) =
             self.piece(whole, (None, trie.root, false), Exit::Report(rule), meter).await;
-        Some(CutRule { gaps: Vec::new(), pieces: vec![piece], wakes })
+        Some(CutRule { gaps: Vec::new(), pieces: vec![piece], try_rate })
     }
 
     async fn at_gaps(
@@ -118,7 +118,7 @@ impl Cutter {
         gaps: Vec<Gap>,
         meter: &Meter,
     ) -> Option<CutRule> {
-        let (mut pieces, mut wakes) = (Vec::new(), 0.0);
+        let (mut pieces, mut try_rate) = (Vec::new(), 0.0);
         let mut openings = vec![0.0f32; gaps.len()];
         let mut nodes_left = MOST_COPIES * unit.nodes.len();
         meter.spend(unit.nodes.len()).await;
@@ -140,14 +140,14 @@ impl Cutter {
                     _ => before,
                 };
                 match source {
-                    None => wakes += own,
+                    None => try_rate += own,
                     Some(gap) if own > RARE.max(tries(gap) / 2.0) => piece.triggers.clear(),
                     Some(_) => {}
                 }
                 pieces.push(piece);
             }
         }
-        Some(CutRule { gaps, pieces, wakes })
+        Some(CutRule { gaps, pieces, try_rate })
     }
 
     /// The piece, and how often its triggers fire.
@@ -165,10 +165,10 @@ impl Cutter {
         meter.each(0..whole.nodes() as u32, learn).await;
         let behind = kinds_behind(&whole, &self.classes, &mut self.walker);
         let setting = Setting { begins_rule: source.is_none(), behind, is_in_loop };
-        let (triggers, wakes) =
+        let (triggers, try_rate) =
             choose_triggers(&whole, setting, &mut self.classes, &self.popularity);
         meter.spend(64 + 16 * (whole.nodes() + triggers.len())).await;
         let (head, tail) = split_off_head(whole, &self.classes);
-        (Piece { source, entry, behind, head, tail, exit, triggers }, wakes)
+        (Piece { source, entry, behind, head, tail, exit, triggers }, try_rate)
     }
 }

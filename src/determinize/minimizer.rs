@@ -132,7 +132,7 @@ impl Budgeted for NfaMinimizer {
         }
     }
 
-    fn advance(&mut self, ration: u64) -> u64 {
+    fn advance(&mut self, step_budget: u64) -> u64 {
         let steps = match &mut self.phase {
             Phase::Unstarted(nfa, limits, techniques) => {
                 let mut effort = tiny::Effort::default();
@@ -145,7 +145,7 @@ impl Budgeted for NfaMinimizer {
                 effort.steps as u64
             }
             Phase::Building(race) => {
-                let (steps, result) = race.advance(ration);
+                let (steps, result) = race.advance(step_budget);
                 self.held = race.reading();
                 self.peak_states = self.peak_states.max(race.peak_states());
                 match result {
@@ -156,7 +156,7 @@ impl Budgeted for NfaMinimizer {
                 }
                 steps
             }
-            Phase::Minimizing(minimizer) => minimizer.advance(ration),
+            Phase::Minimizing(minimizer) => minimizer.advance(step_budget),
             Phase::Minimal(_) | Phase::Failed(_) => 0,
         };
         self.steps += steps;

@@ -35,7 +35,7 @@ pub struct Budget {
     target_states: Option<usize>,
 }
 
-/// Work that is done a ration at a time.
+/// Work that is done a step budget at a time.
 pub(crate) trait Budgeted {
     /// Why no budget would take it further, if so.
     fn outcome(&self) -> Option<StopReason>;
@@ -43,8 +43,8 @@ pub(crate) trait Budgeted {
     /// The states to hold against a target, or `None` while there is no automaton to count.
     fn states(&self) -> Option<usize>;
 
-    /// Works for about `ration` steps at most, and returns the steps taken.
-    fn advance(&mut self, ration: u64) -> u64;
+    /// Works for about `step_budget` steps at most, and returns the steps taken.
+    fn advance(&mut self, step_budget: u64) -> u64;
 }
 
 impl Budget {
@@ -78,15 +78,15 @@ impl Budget {
         Self { target_states: Some(states), ..self }
     }
 
-    /// Gives out rations until the work or the budget ends. Returns why, and the time taken.
+    /// Gives out step budgets until the work or the budget ends. Returns why, and the time taken.
     pub(crate) fn spend_on(mut self, work: &mut impl Budgeted) -> (StopReason, Duration) {
         let start = Instant::now();
         let mut now = start;
         loop {
-            let ration =
-                work.outcome().map_or(self.ration(now, Duration::ZERO, work.states()), Err);
-            let steps = match ration {
-                Ok(ration) => work.advance(ration),
+            let step_budget =
+                work.outcome().map_or(self.step_budget(now, Duration::ZERO, work.states()), Err);
+            let steps = match step_budget {
+                Ok(step_budget) => work.advance(step_budget),
                 Err(stop) => return (stop, now - start),
             };
             let before = std::mem::replace(&mut now, Instant::now());
@@ -121,7 +121,7 @@ impl Budget {
 
     /// The steps that may be taken before asking again, or why none may. `reserve` is time to
     /// keep back; `states` is `None` while there is no automaton to count yet.
-    pub(crate) fn ration(
+    pub(crate) fn step_budget(
         &self,
         now: Instant,
         reserve: Duration,

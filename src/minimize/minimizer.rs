@@ -156,10 +156,10 @@ impl Minimizer {
     /// If either is not a state of the input.
     pub fn prove(&mut self, p: StateId, q: StateId) -> Relation {
         let pair = self.checked((p, q));
-        // Trimming ends with a step for each state, so a smaller ration cannot run far past it.
-        let ration = self.dfa.state_count() as u64 / 16;
+        // Trimming ends with a step for each state, so a smaller step budget cannot run far past it.
+        let step_budget = self.dfa.state_count() as u64 / 16;
         while self.knowledge.proven.get().is_none() {
-            self.advance(ration);
+            self.advance(step_budget);
         }
         self.requests.catch_up(&self.knowledge);
         self.requests.prove(self.dfa.graph.rows(), &self.knowledge, pair)
@@ -190,8 +190,8 @@ impl Budgeted for Minimizer {
         Some(self.requests.most_states(&self.knowledge))
     }
 
-    fn advance(&mut self, ration: u64) -> u64 {
-        let steps = if self.knowledge.is_minimal() { 0 } else { self.task.advance(ration).0 };
+    fn advance(&mut self, step_budget: u64) -> u64 {
+        let steps = if self.knowledge.is_minimal() { 0 } else { self.task.advance(step_budget).0 };
         self.steps += steps;
         steps
     }

@@ -264,9 +264,9 @@ fn rows_hashed_by_their_differences_give_the_reference_classes() {
     for seed in 0..500 {
         let dfa = [random_search, random_classes][seed as usize % 2](&mut Rng::with_seed(seed));
         let (classes, mut steps) = (reference_classes(&dfa), Vec::new());
-        for (mask, ration) in [(u32::MAX, u64::MAX), (u32::MAX, 7), (0b11, u64::MAX)] {
+        for (mask, step_budget) in [(u32::MAX, u64::MAX), (u32::MAX, 7), (0b11, u64::MAX)] {
             let mut minimizer = with_mask(&dfa, mask);
-            while !minimizer.run(Budget::unlimited().steps(ration)).is_minimal() {}
+            while !minimizer.run(Budget::unlimited().steps(step_budget)).is_minimal() {}
             let smaller = minimizer.snapshot();
             assert_eq!(smaller.dfa().state_count(), minimal_size(&dfa, &classes), "seed {seed}");
             for class in smaller.classes() {

@@ -97,11 +97,11 @@ impl Watson {
         while !self.is_done() {
             Limit::WATSON_STEPS.check("watson", self.steps as usize)?;
             let (started, steps_before) = (Instant::now(), self.steps);
-            let ration = match budget.ration(started, Duration::ZERO, Some(self.states)) {
-                Ok(ration) => ration.min(STEPS_BETWEEN_CHECKS),
+            let step_budget = match budget.step_budget(started, Duration::ZERO, Some(self.states)) {
+                Ok(step_budget) => step_budget.min(STEPS_BETWEEN_CHECKS),
                 Err(stop) => return Ok(stop),
             };
-            while !self.is_done() && self.steps < steps_before + ration {
+            while !self.is_done() && self.steps < steps_before + step_budget {
                 self.step();
             }
             budget.charge(started.elapsed(), self.steps - steps_before);

@@ -258,18 +258,18 @@ fn states_among_pieces_can_be_proven_alike_or_apart() {
     let rules = Vec::from_iter(ballast());
     let matcher = Matcher::builder().patterns(&rules).unwrap();
     assert!(matcher.wait().pieces() > 0);
-    let [armed, armed_long_ago, other, ended, idle] =
+    let [opened, opened_long_ago, other, ended, idle] =
         ["<@1@ ", &format!("<@1@{}", " ".repeat(500)), "<@2@ ", "<@1@\n ", " "]
             .map(|text| matcher.state_after(text.as_bytes()));
-    assert_eq!(matcher.relation(&armed, &armed_long_ago), Relation::Equivalent);
+    assert_eq!(matcher.relation(&opened, &opened_long_ago), Relation::Equivalent);
     assert_eq!(matcher.relation(&ended, &idle), Relation::Equivalent);
-    assert_eq!(matcher.prove(&armed, &other), Relation::Distinct);
-    let [almost, unarmed] = ["<@1@ @1@", " @1@"].map(|text| matcher.state_after(text.as_bytes()));
-    assert_eq!(matcher.prove(&almost, &unarmed), Relation::Distinct);
+    assert_eq!(matcher.prove(&opened, &other), Relation::Distinct);
+    let [almost, closed] = ["<@1@ @1@", " @1@"].map(|text| matcher.state_after(text.as_bytes()));
+    assert_eq!(matcher.prove(&almost, &closed), Relation::Distinct);
 }
 
 #[test]
-fn text_that_wakes_every_piece_at_every_byte_loses_no_match() {
+fn text_that_triggers_every_piece_at_every_byte_loses_no_match() {
     let mut rules = Vec::from_iter((0..50).map(|rule| format!("QQQ[A-Z]{{0,12}}Q[A-Z]+<{rule}>")));
     rules.extend(ballast());
     let mut text = Vec::new();

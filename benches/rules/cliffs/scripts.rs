@@ -55,7 +55,7 @@ pub fn words(cliffs: &mut Cliffs, english: &[u8]) {
         cliffs.compare(row, || scan(settled, russian), || scan(settled, english));
     }
 
-    // English text never wakes a Russian rule, so this baseline has rules that it does wake.
+    // English text never triggers a Russian rule, so this baseline has rules that it does trigger.
     let name = "cliffs/russian/words/like-rules";
     if wanted(name) {
         let (settled, russian) = &*input;

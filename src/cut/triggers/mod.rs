@@ -72,20 +72,20 @@ pub(super) fn choose_triggers(
     };
 
     let behind_id = behind.map(|bytes| classes.set_id(bytes));
-    let (mut triggers, mut wakes) = (Vec::new(), 0.0);
+    let (mut triggers, mut try_rate) = (Vec::new(), 0.0);
     let mut add = |node: Node| {
         let (price, lead) = (prices[node.index()], leads[node.index()]?);
         let before = behind_id.filter(|_| price.looks_behind);
-        wakes += price.wakes;
+        try_rate += price.try_rate;
         windows::add_triggers(piece, classes, (node, lead, before), price.depth, &mut triggers)
     };
     if cut.is_none_or(|nodes| nodes.into_iter().try_for_each(&mut add).is_none()) {
         // The piece can end before it has read a byte, so only the byte before it tells anything.
         let window = Window::of(behind_id.as_slice());
         triggers = vec![Trigger { window, lead: Lead::BEHIND }];
-        wakes = behind.map_or(1.0, |bytes| prices::chance_behind(&bytes));
+        try_rate = behind.map_or(1.0, |bytes| prices::chance_behind(&bytes));
     }
     triggers.sort_by_key(|trigger| trigger.window);
     triggers.dedup_by(|later, kept| later.window == kept.window && kept.lead.absorb(later.lead));
-    (triggers, if setting.is_anchored() { 0.0 } else { wakes })
+    (triggers, if setting.is_anchored() { 0.0 } else { try_rate })
 }

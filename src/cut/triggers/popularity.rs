@@ -1,5 +1,5 @@
 //! How many rules spell the same string. One that many share, such as `User-Agent`, is likely to be
-//! common in their texts, and would wake them all.
+//! common in their texts, and would have them all tried.
 
 use crate::cut::Strings;
 use crate::interrupt::Meter;

@@ -18,7 +18,7 @@ const RUN_COST: f32 = 3e-4;
 pub(super) struct Price {
     pub(super) cost: f32,
     /// The part of the cost that goes to trying the piece.
-    pub(super) wakes: f32,
+    pub(super) try_rate: f32,
     /// The best length for the windows.
     pub(super) depth: usize,
     /// The windows are to begin with the byte before the piece.
@@ -54,7 +54,7 @@ pub(super) fn of_nodes(
 ) -> Vec<Price> {
     let chance_behind = behind.as_ref().map(chance_behind);
     let price = |(node, (outlook, lead)): (u32, (&Outlook, &Option<Lead>))| {
-        let mut best = Price { cost: f32::INFINITY, wakes: 0.0, depth: 1, looks_behind: false };
+        let mut best = Price { cost: f32::INFINITY, try_rate: 0.0, depth: 1, looks_behind: false };
         let Some(lead) = lead.filter(|_| !outlook.may_end) else { return best };
         let (tries, mut fixed) = match lead.run {
             Some(_) => (RUN_LENGTH, RUN_COST),
@@ -67,10 +67,10 @@ pub(super) fn of_nodes(
         for depth in 1..=WINDOW - usize::from(before.is_some()) {
             let literal_share = if depth >= LITERAL { literal_share } else { 0.0 };
             let each = literal_share * LITERAL_COST + (1.0 - literal_share) * CLASSES_COST;
-            let wakes = outlook.chance[depth] * before.unwrap_or(1.0) * tries;
-            let cost = fixed + wakes + outlook.count[depth] * each;
+            let try_rate = outlook.chance[depth] * before.unwrap_or(1.0) * tries;
+            let cost = fixed + try_rate + outlook.count[depth] * each;
             if cost < best.cost {
-                best = Price { cost, wakes, depth, looks_behind: before.is_some() };
+                best = Price { cost, try_rate, depth, looks_behind: before.is_some() };
             }
         }
         best

@@ -120,9 +120,9 @@ impl Comparison {
         Self { proof: None, ..self }
     }
 
-    fn advance_proof(&mut self, ration: u64) -> Result<u64, AutomatonError> {
+    fn advance_proof(&mut self, step_budget: u64) -> Result<u64, AutomatonError> {
         let Some((proof, gauge, limits)) = &mut self.proof else { return Ok(0) };
-        let (steps, word) = proof.advance(ration);
+        let (steps, word) = proof.advance(step_budget);
         self.lead += steps as i64;
         if let Some(word) = word {
             let spell = |column: Column| self.symbols[column.index() - SIDES.len()];
@@ -135,9 +135,9 @@ impl Comparison {
     }
 
     /// Once the race has a DFA, the proof starts again on that, where it takes linear time.
-    fn advance_race(&mut self, ration: u64) -> Result<u64, AutomatonError> {
+    fn advance_race(&mut self, step_budget: u64) -> Result<u64, AutomatonError> {
         let Some(race) = &mut self.race else { return Ok(0) };
-        let (steps, result) = race.advance(ration);
+        let (steps, result) = race.advance(step_budget);
         self.lead -= steps as i64;
         if let Some(dfa) = result {
             self.race = None;
@@ -161,10 +161,10 @@ impl Budgeted for Comparison {
         None
     }
 
-    fn advance(&mut self, ration: u64) -> u64 {
+    fn advance(&mut self, step_budget: u64) -> u64 {
         let outcome = match self.proof.is_some() && (self.lead <= 0 || self.race.is_none()) {
-            true => self.advance_proof(ration),
-            false => self.advance_race(ration),
+            true => self.advance_proof(step_budget),
+            false => self.advance_race(step_budget),
         };
         let proof = self.proof.iter().map(|proof| proof.1.get());
         self.held = proof.chain(self.race.iter().map(Race::reading)).sum();

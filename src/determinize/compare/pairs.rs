@@ -39,9 +39,9 @@ pub(super) async fn separate(
 
     let mut proof = Proof::default();
     proof.begin(&mut subsets, (p, q));
-    let advance = |ration| {
-        let steps =
-            (proof.verdict() == Relation::Unknown).then(|| proof.advance(&mut subsets, ration));
+    let advance = |step_budget| {
+        let steps = (proof.verdict() == Relation::Unknown)
+            .then(|| proof.advance(&mut subsets, step_budget));
         // The empty subset and the joint start are states of neither side.
         let found = subsets.interned.len().saturating_sub(2);
         gauge.set(Reading {
@@ -55,7 +55,7 @@ pub(super) async fn separate(
         });
         steps
     };
-    meter.rations(advance).await;
+    meter.with_step_budgets(advance).await;
     (proof.verdict() == Relation::Distinct).then(|| proof.counterexample())
 }
 

@@ -37,9 +37,13 @@ struct Route {
 }
 
 impl Route {
-    fn advance(&mut self, ration: u64, settings: (Limits, Techniques)) -> (u64, Option<Outcome>) {
+    fn advance(
+        &mut self,
+        step_budget: u64,
+        settings: (Limits, Techniques),
+    ) -> (u64, Option<Outcome>) {
         let run = |meter| self.stage.clone().run(settings, self.gauge.clone(), meter);
-        self.task.get_or_insert_with(|| Task::new(run)).advance(ration)
+        self.task.get_or_insert_with(|| Task::new(run)).advance(step_budget)
     }
 
     /// A guess at the subsets that it has yet to expand, if it builds any. Those found count a little,
@@ -106,15 +110,18 @@ impl Race {
         self.routes[0].stage.finds_fewest()
     }
 
-    /// Gives one route a turn of at most `ration` steps. Returns the steps taken and, once, the
+    /// Gives one route a turn of at most `step_budget` steps. Returns the steps taken and, once, the
     /// result.
-    pub(crate) fn advance(&mut self, ration: u64) -> (u64, Option<Result<Dfa, AutomatonError>>) {
+    pub(crate) fn advance(
+        &mut self,
+        step_budget: u64,
+    ) -> (u64, Option<Result<Dfa, AutomatonError>>) {
         let next = (0..self.routes.len()).min_by_key(|&at| self.routes[at].debt);
         let at = next.expect("a race is not advanced after its result");
         // A new state costs a look-up, so this many steps cannot pass far beyond the limit.
         let room = self.limits.states.saturating_sub(self.reading().found).saturating_add(1);
-        let ration = ration.min(room.saturating_mul(STEPS_PER_LOOKUP) as u64);
-        let (steps, outcome) = self.routes[at].advance(ration, (self.limits, self.techniques));
+        let step_budget = step_budget.min(room.saturating_mul(STEPS_PER_LOOKUP) as u64);
+        let (steps, outcome) = self.routes[at].advance(step_budget, (self.limits, self.techniques));
         self.steps += steps;
         self.routes[at].debt += steps * self.price(&self.routes[at]);
         self.peak_states = self.peak_states.max(self.reading().found);

@@ -1,7 +1,7 @@
 //! Double reversal for an NFA so small that every subset is one machine word.
 //!
 //! Setting the race up costs a few microseconds, which is more than all the work on such an NFA. This
-//! route goes first, does at most about one ration of steps, and otherwise gives up.
+//! route goes first, does at most about one step budget, and otherwise gives up.
 //!
 //! Four real files of the NFA benchmark take this route, with 2 to 11 states. Without it, minimizing
 //! them takes 3.1 to 3.8 times as many instructions.
@@ -12,7 +12,7 @@ use crate::automaton::{Column, Dfa, GraphBuilder, Nfa, OutputId, StateId};
 use crate::determinize::nfa::bits::{WORD, WORDS_PER_STEP, for_each_member};
 use crate::interrupt::Task;
 
-const MOST_STEPS: usize = Task::<()>::RATION as usize;
+const MOST_STEPS: usize = Task::<()>::STEP_BUDGET as usize;
 
 /// A subset automaton without the empty subset.
 struct Subsets {

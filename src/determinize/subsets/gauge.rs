@@ -24,7 +24,7 @@ impl std::iter::Sum for Reading {
     }
 }
 
-/// A construction writes it, and its owner reads it between two rations. Only one thread uses it at
+/// A construction writes it, and its owner reads it between two step budgets. Only one thread uses it at
 /// a time; it is atomic so that a suspended task is `Send`.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Gauge(Arc<[AtomicUsize; 4]>);

@@ -26,7 +26,7 @@ impl Orders {
     }
 
     /// The steps that the worker may take next, or why it must stop.
-    pub(crate) fn ration(
+    pub(crate) fn step_budget(
         &self,
         now: Instant,
         reserve: Duration,
@@ -37,7 +37,7 @@ impl Orders {
         } else if self.paused {
             Err(StopReason::Paused)
         } else {
-            self.budget.ration(now, reserve, states)
+            self.budget.step_budget(now, reserve, states)
         }
     }
 }

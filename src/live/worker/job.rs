@@ -66,7 +66,8 @@ impl Job {
             scratch_bytes: AtomicUsize::new(0),
         };
         let outcome = work.outcome();
-        let stop = outcome.or(orders.ration(Instant::now(), Duration::ZERO, work.states()).err());
+        let stop =
+            outcome.or(orders.step_budget(Instant::now(), Duration::ZERO, work.states()).err());
         *job.work.lock() = Some(work).filter(|_| outcome.is_none());
         *job.control.lock() = Orders { stop, over: outcome.is_some(), ..orders };
         let job = Arc::new(job);
@@ -117,7 +118,7 @@ impl Job {
     }
 
     /// The worker's main loop, for one slice of time. Each turn takes in callers' proofs, asks the
-    /// orders for a ration, does that much work and charges the budget. When it must stop, it first
+    /// orders for a step budget, does that much work and charges the budget. When it must stop, it first
     /// publishes what is proven. Returns whether there is more to do right away.
     fn work_until(&self, slot: &mut Option<Work>, end: Instant) -> bool {
         let mut now = Instant::now();
@@ -125,13 +126,13 @@ impl Job {
             #[cfg(test)]
             assert!(!self.panics.load(Relaxed), "planted fault");
             self.proofs.1.try_iter().for_each(|(table, pairs)| work.adopt(table, pairs));
-            let (ration, left, dropped) = {
+            let (step_budget, left, dropped) = {
                 let orders = self.control.lock();
                 let left = orders.budget.time_left(now);
-                (orders.ration(now, work.reserve(left), work.states()), left, orders.dropped)
+                (orders.step_budget(now, work.reserve(left), work.states()), left, orders.dropped)
             };
-            let (steps, event) = match work.outcome().map_or(ration, Err) {
-                Ok(ration) => work.advance(ration, left),
+            let (steps, event) = match work.outcome().map_or(step_budget, Err) {
+                Ok(step_budget) => work.advance(step_budget, left),
                 Err(_) if work.has_news() && !dropped => (0, work.wind_down(left)),
                 Err(_) if self.try_to_stop(slot) => return false,
                 Err(_) => (0, None),
@@ -168,7 +169,7 @@ impl Job {
         orders.over = cancelled || outcome.is_some();
         let now = Instant::now();
         let reserve = work.reserve(orders.budget.time_left(now));
-        match outcome.map_or(orders.ration(now, reserve, work.states()), Err) {
+        match outcome.map_or(orders.step_budget(now, reserve, work.states()), Err) {
             Err(reason) if orders.over => {
                 *slot = None;
                 self.stop(&mut orders, reason);

@@ -38,7 +38,7 @@ pub enum Publish {
     Each,
 }
 
-/// Work on the next table that takes more than one ration.
+/// Work on the next table that takes more than one step budget.
 enum Making {
     Rebuild(Task<Table>),
     Copy(Task<Table>),
@@ -153,15 +153,16 @@ impl Shrinker {
             && (is_urgent || is_worthwhile() && self.cadence.can_afford_a_table(states, left))
     }
 
-    /// Minimizes for at most `ration` steps, and returns the steps taken.
-    pub(super) fn minimize(&mut self, ration: u64) -> u64 {
+    /// Minimizes for at most `step_budget` steps, and returns the steps taken.
+    pub(super) fn minimize(&mut self, step_budget: u64) -> u64 {
         let (start, before) = (Instant::now(), self.knowledge().states());
         let mut steps = 0;
         match self.publish {
-            Publish::Batched => steps = self.minimizer.advance(ration),
+            Publish::Batched => steps = self.minimizer.advance(step_budget),
             Publish::Each => {
-                let ration = ration.min(SINGLE_STEPS);
-                while steps < ration && !self.has_own_news() && !self.knowledge().is_minimal() {
+                let step_budget = step_budget.min(SINGLE_STEPS);
+                while steps < step_budget && !self.has_own_news() && !self.knowledge().is_minimal()
+                {
                     steps += self.minimizer.advance(1);
                 }
             }
@@ -172,7 +173,7 @@ impl Shrinker {
         steps
     }
 
-    /// Works on the next table for one ration. With the table it tells whether that is a swap: one
+    /// Works on the next table for one step budget. With the table it tells whether that is a swap: one
     /// that only frees memory is not, and neither is one that only trims where swaps count proofs.
     pub(super) fn make_table(&mut self, left: TimeLeft) -> Option<(SharedTable, bool)> {
         let start = Instant::now();

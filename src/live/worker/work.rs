@@ -1,4 +1,4 @@
-//! All that the worker does for one matcher, a ration at a time. It is the only writer of plans.
+//! All that the worker does for one matcher, a step budget at a time. It is the only writer of plans.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -87,7 +87,7 @@ impl Work {
         self.shrinkers.iter().any(|one| one.has_news() || one.knowledge().is_minimal())
     }
 
-    /// Does one ration of publishing and nothing else.
+    /// Does one step budget of publishing and nothing else.
     pub(super) fn wind_down(&mut self, left: TimeLeft) -> Option<EventKind> {
         if let Some(at) = self.shrinkers.iter().position(Shrinker::has_news) {
             return self.make_table(at, left);
@@ -98,21 +98,21 @@ impl Work {
         None
     }
 
-    /// Does one ration of the most urgent work. Returns the steps to charge to the budget, which
+    /// Does one step budget of the most urgent work. Returns the steps to charge to the budget, which
     /// leave out rebuilding tables: when that happens depends on the clock.
-    pub(super) fn advance(&mut self, ration: u64, left: TimeLeft) -> (u64, Option<EventKind>) {
+    pub(super) fn advance(&mut self, step_budget: u64, left: TimeLeft) -> (u64, Option<EventKind>) {
         if let Some(at) = self.shrinkers.iter().position(|shrinker| shrinker.is_due(left)) {
             return (0, self.make_table(at, left));
         } else if self.task.is_none() {
             let plan = self.published.plan.load_full();
             match next_step(&plan) {
-                Some((Step::Minimize, shard)) => return self.minimize(shard.id, ration, left),
+                Some((Step::Minimize, shard)) => return self.minimize(shard.id, step_budget, left),
                 Some((step, shard)) => self.begin(step, shard, &plan),
                 None => {}
             }
         }
         let Some(task) = &mut self.task else { return (0, None) };
-        let (steps, change) = task.advance(ration);
+        let (steps, change) = task.advance(step_budget);
         // A cache that is in use clears itself, but an idle one would keep what was claimed from it.
         if self.ledger.is_overdrawn() {
             let plan = self.published.plan.load();
@@ -124,12 +124,12 @@ impl Work {
     fn minimize(
         &mut self,
         shard: ShardId,
-        ration: u64,
+        step_budget: u64,
         left: TimeLeft,
     ) -> (u64, Option<EventKind>) {
         match self.shrinkers.iter_mut().find(|shrinker| shrinker.shard == shard) {
             Some(shrinker) if !shrinker.knowledge().is_minimal() => {
-                (shrinker.minimize(ration), None)
+                (shrinker.minimize(step_budget), None)
             }
             _ => (0, self.wind_down(left)),
         }

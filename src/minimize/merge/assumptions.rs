@@ -62,10 +62,10 @@ impl<'a> Assumptions<'a> {
         columns.keep(|at| parents[left[at].index()] != parents[right[at].index()])
     }
 
-    /// Takes at most `ration` changed states off the list, the latest first.
+    /// Takes at most `step_budget` changed states off the list, the latest first.
     #[inline(always)]
-    fn drain(&mut self, ration: usize, mut each: impl FnMut(StateId, &mut StateId)) -> usize {
-        let count = ration.min(self.changed.len());
+    fn drain(&mut self, step_budget: usize, mut each: impl FnMut(StateId, &mut StateId)) -> usize {
+        let count = step_budget.min(self.changed.len());
         for state in self.changed.drain(self.changed.len() - count..).rev() {
             self.is_changed[state.index() / 64] &= !(1 << (state.index() % 64));
             each(state, &mut self.parents[state.index()]);
@@ -74,7 +74,7 @@ impl<'a> Assumptions<'a> {
     }
 
     /// Copies the links of a proof that held to H. Returns the steps taken and the merges made.
-    pub(super) fn commit(&mut self, knowledge: &Knowledge, ration: usize) -> (usize, usize) {
+    pub(super) fn commit(&mut self, knowledge: &Knowledge, step_budget: usize) -> (usize, usize) {
         let (proven, mut merges) = (self.proven, 0);
         // Linking only roots keeps H's classes whole if the commit is cut short.
         let link = |state, parent: &mut StateId| {
@@ -83,12 +83,12 @@ impl<'a> Assumptions<'a> {
                 merges += 1;
             }
         };
-        (self.drain(ration, link), merges)
+        (self.drain(step_budget, link), merges)
     }
 
     /// Undoes the links of a proof that failed. Returns the steps taken.
-    pub(super) fn roll_back(&mut self, ration: usize) -> usize {
+    pub(super) fn roll_back(&mut self, step_budget: usize) -> usize {
         let proven = self.proven;
-        self.drain(ration, |state, parent| *parent = proven.find(state))
+        self.drain(step_budget, |state, parent| *parent = proven.find(state))
     }
 }

@@ -41,7 +41,7 @@ pub(crate) async fn merge_equal_rows(context: Context<'_>, order: &[StateId]) ->
         requests_seen: 0,
         buffers: Default::default(),
     };
-    context.meter.rations(|ration| sweep.advance(context, ration)).await;
+    context.meter.with_step_budgets(|step_budget| sweep.advance(context, step_budget)).await;
     sweep.register.release(context.meter).await;
     sweep.is_exact
 }
@@ -68,22 +68,26 @@ struct Sweep<'a> {
 
 impl Sweep<'_> {
     /// Twins are rare, and looking for them slows the loop, so it is compiled with and without.
-    fn advance(&mut self, context: Context<'_>, ration: usize) -> Option<usize> {
-        // A caller may have proven more pairs since the last ration.
+    fn advance(&mut self, context: Context<'_>, step_budget: usize) -> Option<usize> {
+        // A caller may have proven more pairs since the last step budget.
         for (p, q) in context.knowledge.requested_pairs(self.requests_seen) {
             self.twins.extend([(p, q), (q, p)]);
             self.requests_seen += 1;
         }
         match self.twins.is_empty() {
-            true => self.visit::<false>(context, ration),
-            false => self.visit::<true>(context, ration),
+            true => self.visit::<false>(context, step_budget),
+            false => self.visit::<true>(context, step_budget),
         }
     }
 
     /// Revuz's loop: a state whose row is in the register merges with the state there, and any
     /// other state is registered. Returns the steps taken, or `None` at the end.
     #[inline(never)]
-    fn visit<const TWINS: bool>(&mut self, context: Context<'_>, ration: usize) -> Option<usize> {
+    fn visit<const TWINS: bool>(
+        &mut self,
+        context: Context<'_>,
+        step_budget: usize,
+    ) -> Option<usize> {
         let Context { graph, proven, hasher, knowledge, .. } = context;
         let (first_sources, mut left, mut is_exact) =
             (&mut self.first_sources[..], self.left, self.is_exact);
@@ -92,7 +96,7 @@ impl Sweep<'_> {
             (self.visits_left - left.len() as i64, self.visits_per_merge);
         let visits_left =
             |left: &[_], merges| surplus + (left.len() + visits_per_merge * merges) as i64;
-        while cost < ration
+        while cost < step_budget
             && (is_exact || visits_left(left, merges) > 0)
             && let Some(&state) = left.split_off_last()
         {

@@ -18,9 +18,9 @@ const FAILURE_OVERHEAD: usize = 32;
 
 /// A source of pairs that are worth a proof. Searching it can stop at any step.
 pub(crate) trait Candidates {
-    /// Looks for a pair that is not merged yet, for at most `ration` steps. Returns the steps
+    /// Looks for a pair that is not merged yet, for at most `step_budget` steps. Returns the steps
     /// taken, which are 0 only at the end.
-    fn search(&mut self, ration: usize) -> (usize, Option<Pair>);
+    fn search(&mut self, step_budget: usize) -> (usize, Option<Pair>);
 
     /// Tells the source that its last pair was distinct.
     fn refuted(&mut self);
@@ -208,7 +208,7 @@ impl<'a> Prover<'a> {
         self.adopt_requested().await;
         let Context { meter, switches, .. } = self.automaton.context;
         if !switches.no_pointwise {
-            meter.rations(|ration| self.advance(&mut candidates, ration)).await;
+            meter.with_step_budgets(|step_budget| self.advance(&mut candidates, step_budget)).await;
         }
     }
 
@@ -232,15 +232,15 @@ impl<'a> Prover<'a> {
     }
 
     /// Watson's main loop: pick an unknown pair, run `equiv`, and record the result. A proof is cut
-    /// into stages so that none takes more than its ration. Returns `None` when there is no more.
+    /// into stages so that none takes more than its step budget. Returns `None` when there is no more.
     #[inline(never)]
-    fn advance(&mut self, candidates: &mut impl Candidates, ration: usize) -> Option<usize> {
+    fn advance(&mut self, candidates: &mut impl Candidates, step_budget: usize) -> Option<usize> {
         let (knowledge, mut total) = (self.automaton.context.knowledge, 0);
-        while total < ration {
+        while total < step_budget {
             let steps = match self.stage {
                 Stage::Idle if !self.is_within_allowance(self.failed_pointwise_steps) => break,
                 Stage::Idle => {
-                    let (steps, pair) = candidates.search(ration - total);
+                    let (steps, pair) = candidates.search(step_budget - total);
                     total += steps;
                     match pair {
                         Some(pair) => self.begin(pair),
@@ -250,13 +250,13 @@ impl<'a> Prover<'a> {
                     continue;
                 }
                 Stage::Checking => {
-                    let steps = self.proof.advance(&mut self.automaton, ration - total);
+                    let steps = self.proof.advance(&mut self.automaton, step_budget - total);
                     self.heed_verdict();
                     steps
                 }
                 Stage::Committing => {
                     let (steps, merges) =
-                        self.automaton.assumptions.commit(knowledge, ration - total);
+                        self.automaton.assumptions.commit(knowledge, step_budget - total);
                     knowledge.count_merges(Routine::Pointwise, merges);
                     if self.automaton.assumptions.is_empty() {
                         knowledge.proofs.add(1);
@@ -265,7 +265,7 @@ impl<'a> Prover<'a> {
                     steps
                 }
                 Stage::RollingBack => {
-                    let steps = self.automaton.assumptions.roll_back(ration - total);
+                    let steps = self.automaton.assumptions.roll_back(step_budget - total);
                     if self.automaton.assumptions.is_empty() {
                         self.failed_pointwise_steps += self.proof_steps + steps;
                         knowledge.failed_proofs.add(1);

@@ -189,9 +189,9 @@ struct Promising<'a> {
 
 impl Candidates for Promising<'_> {
     #[inline(always)]
-    fn search(&mut self, ration: usize) -> (usize, Option<Pair>) {
+    fn search(&mut self, step_budget: usize) -> (usize, Option<Pair>) {
         let Self { left, seen, proven, .. } = self;
-        let batch = &left[left.len().saturating_sub(ration)..];
+        let batch = &left[left.len().saturating_sub(step_budget)..];
         let is_worth_trying = |open: &OpenState| {
             let BlockSummary { first, promising, is_shared, .. } = seen[open.colour as usize];
             promising & is_shared && proven.find(first) != proven.find(open.state)
