@@ -41,7 +41,7 @@ impl CutRule {
     }
 }
 
-/// Cuts the rules of one program, and remembers what it has learnt about their classes.
+/// Cuts rules whose programs share their classes, and remembers what it has learnt about those.
 pub(crate) struct Cutter {
     classes: Classes,
     character_maps: CharacterMaps,
@@ -50,12 +50,12 @@ pub(crate) struct Cutter {
 }
 
 impl Cutter {
-    /// The program serves only to break ties between triggers.
-    pub(crate) async fn new(program: &Program, meter: &Meter) -> Self {
+    /// The programs serve only to break ties between triggers.
+    pub(crate) async fn new(programs: &[&Program], meter: &Meter) -> Self {
         Self {
             classes: Classes::new(),
             character_maps: CharacterMaps::default(),
-            popularity: Popularity::new(program, meter).await,
+            popularity: Popularity::new(programs, meter).await,
             walker: Walker::default(),
         }
     }

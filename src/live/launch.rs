@@ -9,8 +9,8 @@ use super::MatcherBuilder;
 use super::about::About;
 use super::matcher::{Matcher, Owner};
 use super::shard::{
-    Booked, Engine, Minimizing, Plan, Published, RuleRuns, Shard, ShardId, ShardNfa, ShardTable,
-    Status,
+    Booked, Engine, Minimizing, Plan, Published, Regrouping, RuleRuns, Shard, ShardId, ShardNfa,
+    ShardTable, Status, UnitRef,
 };
 use super::worker::{Job, Orders, Pool, Shrinker, Work};
 use crate::automaton::{Dfa, RuleId};
@@ -20,6 +20,10 @@ use crate::rules::{Program, RuleError, RuleSet, RuleWarning};
 use crate::scan::{Ledger, Pieces, PiecesLayout, Table};
 
 const DEFAULT_MEMORY_LIMIT: usize = 128 << 20;
+/// Wide rules start in a shard of their own if there are this many of each sort…
+const LEAST_RULES_APART: usize = 8;
+/// …or this many narrow ones, whose lazy states even one wide rule would multiply.
+const MANY_NARROW_RULES: usize = 100;
 
 pub(super) struct TableParts {
     /// Over bytes.
@@ -125,14 +129,32 @@ impl MatcherBuilder {
 
 fn shards_of(nfas: Vec<NfaParts>, ledger: &Arc<Ledger>) -> Vec<Shard> {
     let classes = Arc::new(ledger.book(nfas.first().map_or(0, |nfa| nfa.program.class_bytes())));
-    let shard = |NfaParts { program, pieces, status }| {
+    let (mut shards, is_alone) = (Vec::new(), nfas.len() == 1);
+    for NfaParts { program, pieces, status } in nfas {
         let nfa = finish(ShardNfa::new(program, (ledger, &classes), &Meter::unlimited()));
         // Pieces that do not fit leave their rules to the worker, as if it had yet to cut them.
         let pieces = pieces.map(|layout| Pieces::new(layout, nfa.program(), ledger));
         match pieces.filter(|_| !ledger.is_overdrawn()) {
-            Some(pieces) => Shard::cut(nfa, pieces, status),
-            None => Shard::lazy(nfa, status),
+            Some(pieces) => shards.push(Shard::cut(nfa, pieces, status)),
+            None if is_alone && status == Status::default() => shards = wide_rules_apart(nfa),
+            None => shards.push(Shard::lazy(nfa, status)),
         }
+    }
+    shards
+}
+
+/// Keeps the wide rules from thrashing the lazy cache of the others.
+fn wide_rules_apart(nfa: Arc<ShardNfa>) -> Vec<Shard> {
+    let mut regrouping = Regrouping::new(vec![nfa]);
+    let (wide, narrow): (Vec<_>, Vec<_>) =
+        regrouping.units().partition(|&at| regrouping.unit(at).1.is_wide);
+    let rules = |units: &[UnitRef]| -> usize {
+        units.iter().map(|&at| regrouping.unit(at).1.rules.len()).sum()
     };
-    nfas.into_iter().map(shard).collect()
+    let pays = rules(&narrow) >= MANY_NARROW_RULES
+        || rules(&narrow).min(rules(&wide)) >= LEAST_RULES_APART;
+    let parts = if pays { vec![narrow, wide] } else { vec![regrouping.units().collect()] };
+    let lazy =
+        |units| Shard::lazy(finish(regrouping.take(units, &Meter::unlimited())), Status::default());
+    parts.into_iter().filter(|units| !units.is_empty()).map(lazy).collect()
 }

@@ -11,10 +11,13 @@ const LETTERS: usize = 6;
 pub(in crate::cut) struct Popularity(Vec<u8>);
 
 impl Popularity {
-    pub(in crate::cut) async fn new(program: &Program, meter: &Meter) -> Self {
-        let mut popularity = Self(vec![0; (2 * program.nodes()).next_power_of_two()]);
-        for unit in &program.units {
-            popularity.add(program, unit, meter).await;
+    pub(in crate::cut) async fn new(programs: &[&Program], meter: &Meter) -> Self {
+        let nodes: usize = programs.iter().map(|program| program.nodes()).sum();
+        let mut popularity = Self(vec![0; (2 * nodes).next_power_of_two()]);
+        for program in programs {
+            for unit in &program.units {
+                popularity.add(program, unit, meter).await;
+            }
         }
         popularity
     }

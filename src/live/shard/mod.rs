@@ -15,7 +15,7 @@ mod tier;
 pub(super) use handover::Handover;
 pub(super) use nfa::{ShardId, ShardNfa};
 pub(super) use plan::{Engine, Plan, Published, Shard};
-pub(super) use regroup::{Regrouping, UnitId};
+pub(super) use regroup::{Regrouping, UnitRef};
 pub(super) use rule_runs::RuleRuns;
 pub(super) use status::{Attempt, Selectivity, Status};
 pub(super) use step::{Step, may_have_table, next_step};

@@ -1,9 +1,7 @@
 //! What the worker does next. It depends on the plan alone.
 
-use std::sync::Arc;
-
 use super::nfa::Size;
-use super::{Attempt, Minimizing, Plan, Selectivity, Shard, ShardNfa, Status, Tier};
+use super::{Attempt, Minimizing, Plan, Selectivity, Shard, ShardId, Tier};
 use crate::rules::Unit;
 
 /// One table is sought only if the NFA's size suggests that it has at most this many cells.
@@ -16,22 +14,76 @@ const SPARE_STATES: usize = 4000;
 const EXCESS_OF_SELECTIVE: usize = 4;
 const EXCESS_OF_UNSELECTIVE: usize = 64;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// The shards are named by their places in the plan.
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Step {
-    Minimize,
-    /// Seek one table for the shard, of at most this many states.
-    Tabulate(usize),
-    /// Judge each of its rules, and cut the selective ones into pieces.
-    Sort,
-    /// Cut every rule of it that can be cut.
-    Cut,
+    Minimize(ShardId),
+    /// Seek one table for these shards, of at most this many states.
+    Tabulate(Vec<usize>, usize),
+    /// Judge each rule of these shards, and cut the selective ones into pieces.
+    Sort(Vec<usize>),
+    /// Cut every rule of this shard that can be cut.
+    Cut(usize),
+    Rest,
 }
 
-/// The step, and the shard that it is for. A table that can shrink comes first, and then lazy rules, since
-/// those have the most to gain.
-pub(crate) fn next_step(plan: &Plan) -> Option<(Step, &Shard)> {
-    let steps = plan.shards.iter().filter_map(|shard| Some((shard.next_step()?, shard)));
-    steps.min_by_key(|(step, shard)| (*step != Step::Minimize, !shard.is_lazy()))
+/// The largest gains come first. A small set gets its table at once. A larger one is cut, which takes
+/// milliseconds, and only then is a table sought for each part that may have one.
+pub(crate) fn next_step(plan: &Plan) -> Step {
+    let is_live = |shard: &&Shard| {
+        shard.table().is_some_and(|table| matches!(table.minimizing, Minimizing::Live(_)))
+    };
+    if let Some(shard) = plan.shards.iter().find(is_live) {
+        return Step::Minimize(shard.id);
+    }
+    let shards = || plan.shards.iter().enumerate();
+    let (places, unsorted): (Vec<_>, Vec<_>) = shards().filter(|(_, one)| is_unsorted(one)).unzip();
+    if !unsorted.is_empty() {
+        let is_small = size(&unsorted).items <= SPARE_STATES;
+        return match most_states(&unsorted).filter(|_| is_small) {
+            Some(most) => Step::Tabulate(places, most),
+            None => Step::Sort(places),
+        };
+    }
+    let lazy_first = shards().filter(|(_, shard)| shard.is_lazy()).chain(shards());
+    lazy_first.filter_map(|(place, shard)| step_alone(place, shard)).next().unwrap_or(Step::Rest)
+}
+
+/// Plain strings alone never explode, and so need no sorting.
+fn is_unsorted(shard: &Shard) -> bool {
+    shard.is_lazy()
+        && shard.status.selectivity == Selectivity::Unknown
+        && shard.status.cut == Attempt::NotMade
+        && size(&[shard]).has_patterns
+}
+
+fn step_alone(place: usize, shard: &Shard) -> Option<Step> {
+    let may_cut = shard.is_lazy() && shard.status.cut == Attempt::NotMade;
+    let table = most_states(&[shard]).map(|most| Step::Tabulate(vec![place], most));
+    table.or(may_cut.then_some(Step::Cut(place)))
+}
+
+fn size(shards: &[&Shard]) -> Size {
+    let sizes = shards.iter().filter_map(|shard| shard.nfa()).map(|nfa| nfa.size);
+    sizes.fold(Size::default(), |all, one| Size {
+        items: all.items + one.items,
+        columns: all.columns.max(one.columns),
+        wide_rules: all.wide_rules + one.wide_rules,
+        has_patterns: all.has_patterns || one.has_patterns,
+    })
+}
+
+/// The states that a table for these shards may have, if there is evidence that one exists.
+fn most_states(shards: &[&Shard]) -> Option<usize> {
+    let is_open = |shard: &&Shard| shard.nfa().is_some() && shard.status.table == Attempt::NotMade;
+    shards.iter().all(is_open).then_some(())?;
+    let size = size(shards);
+    let excess = match shards[0].status.selectivity {
+        _ if !size.has_patterns => return Some(usize::MAX),
+        Selectivity::Unselective => EXCESS_OF_UNSELECTIVE,
+        _ => EXCESS_OF_SELECTIVE,
+    };
+    expected_states(size).map(|expected| SPARE_STATES + excess * expected)
 }
 
 /// `None` if a table of that many states would be too large to seek.
@@ -51,35 +103,11 @@ pub(crate) fn may_have_table<'a>(units: impl Iterator<Item = &'a Unit>) -> bool 
 }
 
 impl Shard {
-    /// A small set gets its table at once. A larger one is cut, which takes milliseconds, and only then is
-    /// a table sought for each part that may have one. Plain strings never explode, and need no sorting.
-    fn next_step(&self) -> Option<Step> {
-        let Some(&ShardNfa { size, .. }) = self.nfa().map(Arc::as_ref) else {
-            let is_live = matches!(self.table()?.minimizing, Minimizing::Live(_));
-            return is_live.then_some(Step::Minimize);
-        };
-        let Status { selectivity, table, cut } = self.status;
-        let excess = match selectivity {
-            Selectivity::Unselective => EXCESS_OF_UNSELECTIVE,
-            _ => EXCESS_OF_SELECTIVE,
-        };
-        let most_states = match size.has_patterns {
-            true => expected_states(size).map(|expected| SPARE_STATES + excess * expected),
-            false => Some(usize::MAX),
-        };
-        let tabulate = most_states.filter(|_| table == Attempt::NotMade).map(Step::Tabulate);
-        let may_cut = self.is_lazy() && cut == Attempt::NotMade;
-        if may_cut && selectivity == Selectivity::Unknown && size.has_patterns {
-            return tabulate.filter(|_| size.items <= SPARE_STATES).or(Some(Step::Sort));
-        }
-        tabulate.or(may_cut.then_some(Step::Cut))
-    }
-
     /// The tier of all its rules.
     pub(crate) fn tier(&self) -> Tier {
         if !self.is_lazy() {
             Tier::Table
-        } else if self.next_step().is_some() {
+        } else if step_alone(0, self).is_some() {
             Tier::Pending
         } else if self.status.with_new_room() != self.status {
             Tier::NoRoom

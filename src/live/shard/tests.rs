@@ -19,11 +19,8 @@ fn gaps(count: usize) -> impl Iterator<Item = String> {
     (0..count).map(|rule| format!("<{rule}.*{rule}>"))
 }
 
-/// The step, and the place of its shard.
-fn step(shards: impl Into<Vec<Shard>>) -> Option<(Step, usize)> {
-    let plan = Plan { shards: shards.into(), ..Plan::default() };
-    let (step, shard) = next_step(&plan)?;
-    Some((step, plan.shards.iter().position(|one| one.id == shard.id)?))
+fn step(shards: impl Into<Vec<Shard>>) -> Step {
+    next_step(&Plan { shards: shards.into(), ..Plan::default() })
 }
 
 const UNSELECTIVE: Status = Status {
@@ -33,23 +30,26 @@ const UNSELECTIVE: Status = Status {
 };
 
 #[test]
-fn a_small_set_seeks_one_table_and_is_sorted_if_there_is_none() {
-    assert!(matches!(step([lazy(gaps(2), Status::default())]), Some((Step::Tabulate(_), 0))));
+fn a_small_set_seeks_one_table_for_all_its_shards_and_is_sorted_if_there_is_none() {
+    let shards = |status| [lazy(["a+b"], status), lazy(gaps(2), status)];
+    assert!(
+        matches!(step(shards(Status::default())), Step::Tabulate(places, _) if places == [0, 1])
+    );
     let failed = Status { table: Attempt::Failed, ..Status::default() };
-    assert_eq!(step([lazy(gaps(2), failed)]), Some((Step::Sort, 0)));
+    assert_eq!(step(shards(failed)), Step::Sort(vec![0, 1]));
 }
 
 #[test]
 fn no_table_is_sought_without_evidence() {
-    assert_eq!(step([lazy(gaps(20), Status::default())]), Some((Step::Sort, 0)));
-    assert_eq!(step([lazy(gaps(20), UNSELECTIVE)]), Some((Step::Cut, 0)));
-    assert!(matches!(step([lazy(gaps(2), UNSELECTIVE)]), Some((Step::Tabulate(_), 0))));
+    assert_eq!(step([lazy(gaps(20), Status::default())]), Step::Sort(vec![0]));
+    assert_eq!(step([lazy(gaps(20), UNSELECTIVE)]), Step::Cut(0));
+    assert!(matches!(step([lazy(gaps(2), UNSELECTIVE)]), Step::Tabulate(..)));
 }
 
 #[test]
 fn plain_strings_may_have_any_number_of_states() {
     let words = (0..5000).map(|number| number.to_string());
-    assert_eq!(step([lazy(words, Status::default())]), Some((Step::Tabulate(usize::MAX), 0)));
+    assert_eq!(step([lazy(words, Status::default())]), Step::Tabulate(vec![0], usize::MAX));
 }
 
 #[test]
@@ -61,9 +61,9 @@ fn a_shard_that_has_failed_keeps_no_other_waiting_and_tells_why() {
         shards.each_ref().map(Shard::tier),
         [Tier::Explodes, Tier::WouldNotPay, Tier::NoRoom]
     );
-    assert_eq!(step(shards.clone()), None);
+    assert_eq!(step(shards.clone()), Step::Rest);
 
     let reloaded = lazy(gaps(20), cramped.with_new_room());
     assert_eq!(reloaded.tier(), Tier::Pending);
-    assert_eq!(step([&shards[..2], &[reloaded]].concat()), Some((Step::Cut, 2)));
+    assert_eq!(step([&shards[..2], &[reloaded]].concat()), Step::Cut(2));
 }

@@ -153,6 +153,10 @@ impl Cursor {
         while let Some(place) = pending.pop() {
             let at = plan.shards.iter().position(|shard| shard.id == place.shard());
             match (at.map(|at| &mut places[at]), place) {
+                (Some(Some(Place::Nfa(known))), Place::Nfa(more)) => {
+                    known.items.extend(more.items);
+                    known.items.sort_unstable();
+                }
                 (Some(slot), place) => *slot = Some(place),
                 (None, Place::Nfa(mut gone)) => {
                     gone.leave_pieces();

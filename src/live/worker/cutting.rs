@@ -1,4 +1,4 @@
-//! Cutting the rules of a shard into pieces, within the memory limit.
+//! Cutting the rules of some shards into pieces, within the memory limit.
 
 use std::sync::Arc;
 
@@ -6,7 +6,7 @@ use super::change::Change;
 use crate::cut::{CutRule, Cutter, Strings};
 use crate::interrupt::Meter;
 use crate::live::shard::{
-    Attempt, Regrouping, Selectivity, Shard, ShardNfa, Status, UnitId, may_have_table,
+    Attempt, Regrouping, Selectivity, Shard, Status, UnitRef, may_have_table,
 };
 use crate::rules::Node;
 use crate::scan::{Lease, Ledger, Pieces, PiecesBuilder};
@@ -24,16 +24,18 @@ pub(super) enum Scope {
     All,
 }
 
-/// Replaces a shard by one of pieces, and lazy ones for the rules that are left.
+/// Replaces the shards by one of pieces, and lazy ones for the rules that are left.
 pub(super) async fn cut(
-    (nfa, status): (Arc<ShardNfa>, Status),
+    shards: Vec<Shard>,
     (scope, minimizes): (Scope, bool),
+    ledger: &Arc<Ledger>,
     meter: &Meter,
 ) -> Change {
-    let ledger = &nfa.rules.ledger;
+    let regrouping = Regrouping::of(&shards);
+    let nodes = regrouping.nodes();
     let cutting = Cutting {
-        cutter: Cutter::new(nfa.program(), meter).await,
-        regrouping: Regrouping::new(nfa.clone()),
+        cutter: Cutter::new(&regrouping.programs(), meter).await,
+        regrouping,
         builder: PiecesBuilder::new(minimizes),
         taken: Vec::new(),
         nodes: 0,
@@ -42,14 +44,11 @@ pub(super) async fn cut(
         ledger,
         meter,
     };
-    cutting.run(scope, status).await.unwrap_or_else(|NoRoom { bytes_per_node }| {
+    let no_room = |status| Status { cut: Attempt::NoRoom, ..status };
+    let change = cutting.run(scope, shards[0].status).await;
+    change.unwrap_or_else(|NoRoom { bytes_per_node }| {
         let held = usize::MAX - ledger.room(usize::MAX);
-        let memory_wanted = 2 * (held + nfa.program().nodes() * bytes_per_node) + FIXED_BYTES;
-        Change::Failure {
-            shard: nfa.id,
-            status: Status { cut: Attempt::NoRoom, ..status },
-            memory_wanted,
-        }
+        Change::failure(shards, 2 * (held + nodes * bytes_per_node) + FIXED_BYTES, no_room)
     })
 }
 
@@ -64,7 +63,7 @@ struct Cutting<'a> {
     cutter: Cutter,
     builder: PiecesBuilder,
     /// The units that are in the builder, and their nodes.
-    taken: Vec<UnitId>,
+    taken: Vec<UnitRef>,
     nodes: u32,
     /// The same, with the strings so far of a trie that is not whole yet.
     nodes_seen: usize,
@@ -125,14 +124,14 @@ impl Cutting<'_> {
         self.finish(Status { selectivity, table, cut }, [left, large], rest).await
     }
 
-    async fn take(&mut self, at: UnitId, rule: CutRule) -> Result<(), NoRoom> {
+    async fn take(&mut self, at: UnitRef, rule: CutRule) -> Result<(), NoRoom> {
         self.add(at, rule).await?;
         self.note_taken(at);
         Ok(())
     }
 
-    async fn take_strings(&mut self, at: UnitId) -> Result<(), NoRoom> {
-        let nfa = self.regrouping.old.clone();
+    async fn take_strings(&mut self, at: UnitRef) -> Result<(), NoRoom> {
+        let nfa = self.regrouping.nfa(at).clone();
         let mut strings = Strings::new(nfa.program(), self.regrouping.unit(at).1);
         while let Some(rule) = self.cutter.string(&mut strings, self.meter).await {
             self.add(at, rule).await?;
@@ -141,7 +140,7 @@ impl Cutting<'_> {
         Ok(())
     }
 
-    async fn add(&mut self, at: UnitId, rule: CutRule) -> Result<(), NoRoom> {
+    async fn add(&mut self, at: UnitRef, rule: CutRule) -> Result<(), NoRoom> {
         let ((program, unit), first) = (self.regrouping.unit(at), self.nodes);
         self.nodes_seen += if unit.is_trie {
             rule.pieces[0].head.len() + rule.pieces[0].tail.nodes()
@@ -157,7 +156,7 @@ impl Cutting<'_> {
             .ok_or(NoRoom { bytes_per_node })
     }
 
-    fn note_taken(&mut self, at: UnitId) {
+    fn note_taken(&mut self, at: UnitRef) {
         self.nodes += self.regrouping.unit(at).1.nodes.len() as u32;
         self.taken.push(at);
     }
@@ -165,7 +164,7 @@ impl Cutting<'_> {
     async fn finish(
         self,
         status: Status,
-        left: [Vec<UnitId>; 2],
+        left: [Vec<UnitRef>; 2],
         rest: Status,
     ) -> Result<Change, NoRoom> {
         let Self { mut regrouping, mut lease, taken, ledger, meter, .. } = self;
@@ -190,6 +189,6 @@ impl Cutting<'_> {
             shards.push(Shard::lazy(regrouping.take(units, meter).await, rest));
         }
         (ledger.room(ledger.limit()) > 0).then_some(()).ok_or(no_room)?;
-        Ok(Change::Cut(regrouping, shards))
+        Ok(Change::Promotion { regrouping, shards, minimizable: None })
     }
 }

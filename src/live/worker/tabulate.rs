@@ -6,10 +6,12 @@ use super::change::{Change, Minimizable};
 use super::shrink::Shrinker;
 use crate::automaton::{Dfa, StateId};
 use crate::interrupt::Meter;
-use crate::live::shard::{Attempt, Booked, Handover, Minimizing, ShardNfa, ShardTable, Status};
+use crate::live::shard::{
+    Attempt, Booked, Engine, Handover, Minimizing, Regrouping, Shard, ShardTable, Status,
+};
 use crate::minimize::Minimizer;
 use crate::rules::{Growth, Inputs, Program, Subsets, determinize};
-use crate::scan::{LazyRules, Lease, Ledger, Table};
+use crate::scan::{Lease, Ledger, Table};
 
 /// Where subsets are not stored as the lazy engine spells them, this much memory goes to spelling out
 /// the first.
@@ -17,19 +19,25 @@ const SPELLED_SUBSET_BYTES: usize = 256 << 10;
 /// What the smallest construction takes for each node of a trie.
 const BYTES_PER_TRIE_NODE: usize = 72;
 
-/// Gives a shard the table of its subset automaton, if that has at most `most_states`. `is_last` says
-/// that no other shard has an NFA, so the table can have the caches' memory too.
+/// Replaces the shards by one table of their subset automaton, if that has at most `most_states`.
+/// `is_last` says that no other shard has an NFA, so the table can have the caches' memory too.
 pub(super) async fn tabulate(
-    (nfa, status): (Arc<ShardNfa>, Status),
+    shards: Vec<Shard>,
     (most_states, is_last): (usize, bool),
+    ledger: &Arc<Ledger>,
     meter: &Meter,
 ) -> Change {
-    let LazyRules { program, inputs, ledger, .. } = &*nfa.rules;
-    match (Candidate { program, inputs, ledger, is_last }).first_table(most_states, meter).await {
-        Ok((table, minimizable)) => Change::Table(nfa, table, minimizable),
-        Err(table) => {
-            Change::Failure { shard: nfa.id, status: Status { table, ..status }, memory_wanted: 0 }
+    let mut regrouping = Regrouping::of(&shards);
+    let nfa = regrouping.take(regrouping.units().collect(), meter).await;
+    let (program, inputs) = (&nfa.rules.program, &nfa.rules.inputs);
+    let candidate = Candidate { program, inputs, ledger, is_last };
+    match candidate.first_table(most_states, meter).await {
+        Ok((table, minimizable)) => {
+            let (engine, status) = (Engine::Table(table), Status::default());
+            let shard = Shard { engine, ..Shard::lazy(nfa, status) };
+            Change::Promotion { regrouping, shards: vec![shard], minimizable: Some(minimizable) }
         }
+        Err(table) => Change::failure(shards, 0, |status| Status { table, ..status }),
     }
 }
 

@@ -5,15 +5,14 @@ use std::time::Duration;
 
 use super::EventKind;
 use super::cadence::TimeLeft;
-use super::change::{Change, Minimizable};
+use super::change::Change;
 use super::cutting::{Scope, cut};
 use super::shrink::{Publish, Shrinker};
 use super::tabulate::tabulate;
 use crate::equiv::Pair;
 use crate::interrupt::Task;
 use crate::live::shard::{
-    Booked, Engine, Minimizing, Plan, Published, Shard, ShardId, ShardNfa, ShardTable, Status,
-    Step, next_step,
+    Booked, Engine, Minimizing, Plan, Published, Shard, ShardId, ShardTable, Step, next_step,
 };
 use crate::minimize::{Counts, StopReason};
 use crate::scan::Ledger;
@@ -57,7 +56,7 @@ impl Work {
     pub(super) fn outcome(&self) -> Option<StopReason> {
         (self.shrinkers.is_empty() && self.task.is_none()).then_some(())?;
         let plan = self.published.plan.load();
-        next_step(&plan).is_none().then(|| match plan.is_minimal() {
+        (next_step(&plan) == Step::Rest).then(|| match plan.is_minimal() {
             true => StopReason::Minimal,
             // Only want of memory leaves a table without a minimizer.
             false if self.publish.is_some() && !plan.tables().all(ShardTable::is_minimal) => {
@@ -106,9 +105,8 @@ impl Work {
         } else if self.task.is_none() {
             let plan = self.published.plan.load_full();
             match next_step(&plan) {
-                Some((Step::Minimize, shard)) => return self.minimize(shard.id, step_budget, left),
-                Some((step, shard)) => self.begin(step, shard, &plan),
-                None => {}
+                Step::Minimize(shard) => return self.minimize(shard, step_budget, left),
+                step => self.begin(step, &plan),
             }
         }
         let Some(task) = &mut self.task else { return (0, None) };
@@ -135,72 +133,68 @@ impl Work {
         }
     }
 
-    fn begin(&mut self, step: Step, shard: &Shard, plan: &Plan) {
-        let shard = (shard.nfa().expect("only a table has none").clone(), shard.status);
-        let (is_last, minimizes) =
-            (plan.tables().count() + 1 == plan.shards.len(), self.publish.is_some());
-        self.room_before = self.ledger.room(usize::MAX);
-        self.task = Some(Task::new(async move |meter| match step {
-            Step::Tabulate(most_states) => tabulate(shard, (most_states, is_last), &meter).await,
-            Step::Sort => cut(shard, (Scope::Selective, minimizes), &meter).await,
-            _ => cut(shard, (Scope::All, minimizes), &meter).await,
-        }));
+    fn begin(&mut self, step: Step, plan: &Plan) {
+        let shards =
+            |places: &[usize]| Vec::from_iter(places.iter().map(|&at| plan.shards[at].clone()));
+        let (ledger, minimizes) = (self.ledger.clone(), self.publish.is_some());
+        self.room_before = ledger.room(usize::MAX);
+        let (shards, scope) = match step {
+            Step::Minimize(_) | Step::Rest => return,
+            Step::Sort(places) => (shards(&places), Scope::Selective),
+            Step::Cut(place) => (shards(&[place]), Scope::All),
+            Step::Tabulate(places, most_states) => {
+                let is_last = places.len() + plan.tables().count() == plan.shards.len();
+                let (shards, limits) = (shards(&places), (most_states, is_last));
+                let work = async move |meter| tabulate(shards, limits, &ledger, &meter).await;
+                return self.task = Some(Task::new(work));
+            }
+        };
+        let work = async move |meter| cut(shards, (scope, minimizes), &ledger, &meter).await;
+        self.task = Some(Task::new(work));
     }
 
     fn apply(&mut self, change: Change) -> Option<EventKind> {
         self.task = None;
-        match change {
-            Change::Table(nfa, table, minimizable) => self.adopt_table(&nfa, table, minimizable),
-            Change::Cut(regrouping, shards) => self.replace(&regrouping.finish(), shards),
-            Change::Failure { shard, status, memory_wanted } => {
+        let (regrouping, mut shards, minimizable) = match change {
+            Change::Promotion { regrouping, shards, minimizable } => {
+                (regrouping, shards, minimizable)
+            }
+            Change::Failure { statuses, memory_wanted } => {
                 self.republish(|plan| {
                     plan.memory_wanted = plan.memory_wanted.max(memory_wanted);
-                    plan.shards
-                        .iter_mut()
-                        .filter(|one| one.id == shard)
-                        .for_each(|one| one.status = status);
+                    for shard in &mut plan.shards {
+                        let new = statuses.iter().find(|status| status.0 == shard.id);
+                        shard.status = new.map_or(shard.status, |status| status.1);
+                    }
                 });
-                None
+                return None;
+            }
+        };
+
+        let (id, mut left_as_it_is) = (shards[0].id, None);
+        if let (Some((dfa, lease)), Engine::Table(first)) = (minimizable, &mut shards[0].engine) {
+            // If every word has an id of its own, the rest of that word tells any two prefixes apart.
+            if self.published.names_words && dfa.state_count() == regrouping.nodes() {
+                first.minimizing = Minimizing::left_at(dfa.state_count(), true);
+                left_as_it_is = Some((first.counts(), true));
+            } else if let Some(publish) = self.publish {
+                let memory = (self.ledger.clone(), lease);
+                let shrinker = Shrinker::new(id, (dfa, first.table.clone()), publish, memory);
+                first.minimizing = Minimizing::Live(shrinker.knowledge().clone());
+                self.shrinkers.push(shrinker);
+            } else {
+                left_as_it_is = Some((first.counts(), false));
             }
         }
-    }
-
-    fn adopt_table(
-        &mut self,
-        nfa: &Arc<ShardNfa>,
-        mut table: ShardTable,
-        (dfa, lease): Minimizable,
-    ) -> Option<EventKind> {
-        // If every word has an id of its own, the rest of that word tells any two prefixes apart.
-        let is_minimal = self.published.names_words && dfa.state_count() == nfa.program().nodes();
-        let publish = self.publish.filter(|_| !is_minimal);
-        if let Some(publish) = publish {
-            let memory = (self.ledger.clone(), lease);
-            let shrinker = Shrinker::new(nfa.id, (dfa, table.table.clone()), publish, memory);
-            table.minimizing = Minimizing::Live(shrinker.knowledge().clone());
-            self.shrinkers.push(shrinker);
-        } else if is_minimal {
-            table.minimizing = Minimizing::left_at(dfa.state_count(), true);
-        }
-        let (counts, engine) = (table.counts(), Engine::Table(table));
-        let event = self
-            .replace(nfa, vec![Shard { engine, ..Shard::lazy(nfa.clone(), Status::default()) }]);
-        if publish.is_none() {
-            self.conclude(nfa.id, counts, is_minimal);
-        }
-        event
-    }
-
-    fn replace(&mut self, old: &ShardNfa, shards: Vec<Shard>) -> Option<EventKind> {
-        let is_promotion = !shards.iter().all(Shard::is_lazy);
-        old.release_engines();
+        let (replaced, is_promotion) = (regrouping.finish(), !shards.iter().all(Shard::is_lazy));
         self.republish(|plan| {
-            plan.shards.retain(|shard| shard.id != old.id);
+            plan.shards.retain(|shard| !replaced.contains(&shard.id));
             plan.shards.extend(shards);
             plan.shards.sort_by_key(|shard| shard.table().is_none());
             plan.arrangement += 1;
             plan.promotions += usize::from(is_promotion);
         });
+        left_as_it_is.into_iter().for_each(|(counts, minimal)| self.conclude(id, counts, minimal));
         is_promotion.then_some(EventKind::Promoted)
     }
 

@@ -41,6 +41,15 @@ impl Scan<'_> {
             })
     }
 
+    /// Whether opening a gap here would change nothing.
+    #[inline]
+    pub(super) fn is_open_already(&self, id: GapId, at: usize) -> bool {
+        let gap = self.pieces.gaps.gap(id);
+        self.buffers.spans.farthest(id) > at
+            && gap.bound == 0
+            && !(gap.is_multibyte && is_inside_character(self.text, at))
+    }
+
     /// Opens the gaps that wait at offsets before `end`.
     #[inline]
     pub(super) fn open_before(&mut self, end: usize) -> Scanned {
@@ -62,7 +71,7 @@ impl Scan<'_> {
         self.cost += cost::OPENING;
         // Only a rule that mixes bytes and characters opens a gap inside a character.
         let is_inside = gap.is_multibyte && is_inside_character(text, start);
-        if gap.bound == 0 && !is_inside && self.buffers.spans.farthest(id) > start {
+        if self.is_open_already(id, start) {
             return self.check_cost();
         }
         let most = (gap.bound > 0).then_some(to_go as usize);

@@ -73,6 +73,7 @@ impl Scan<'_> {
         match action {
             _ if at < self.now => {}
             Action::Report(rule) => self.buffers.matches.push(at, rule),
+            Action::Open(gap, _) if self.is_open_already(gap, at) => {}
             Action::Open(gap, to_go) => {
                 self.buffers.openings.push(Reverse(Opening { at: at as u32, gap, to_go }));
             }
