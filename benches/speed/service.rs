@@ -68,10 +68,11 @@ fn sharing() -> Sheet {
     if !wanted("service/sharing") {
         return sheet;
     }
-    let (pool, motifs) = (Pool::default(), generate::motifs(&mut Rng::with_seed(1), 100));
-    let builder = Matcher::builder().pool(&pool);
-    // The worker spends seconds on seeking a table for these.
-    let long_job = || builder.patterns(&motifs).unwrap();
+    let (pool, words) = (Pool::default(), generate::words(&mut Rng::with_seed(1), 300_000));
+    let builder = Matcher::builder().pool(&pool).memory_limit(1 << 30);
+    // The worker spends seconds on cutting these.
+    let rules = Vec::from_iter(words.windows(2).map(|pair| pair.join(".*")));
+    let long_job = || builder.patterns(&rules).unwrap();
     let is_at_work = |matcher: Matcher| matcher.progress().stop().is_none();
     let small = |n| builder.patterns([format!("id{n}[a-z]+")]).unwrap();
     let thousands = || {

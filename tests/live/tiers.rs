@@ -43,6 +43,14 @@ fn tame_rules_are_promoted_and_one_that_explodes_stays_lazy() {
 }
 
 #[test]
+fn a_rule_by_itself_gets_its_minimal_table_though_it_could_be_cut() {
+    for (rule, states) in [(r"\w{3,10}@\w+\.\w{2,4}", 3163), ("[a-q][a-t ]{13}x", 16385)] {
+        let progress = Matcher::builder().patterns([rule]).unwrap().wait();
+        assert_eq!((progress.is_minimal(), progress.states()), (true, states), "{rule}");
+    }
+}
+
+#[test]
 fn the_nfa_is_kept_only_while_a_stream_is_late() {
     let words = generate::words(&mut Rng::with_seed(1), 2000);
     let (head, tail) = words[0].as_bytes().split_at(words[0].len() - 1);

@@ -29,6 +29,7 @@ impl ShardId {
 pub(super) struct Size {
     /// The [items](Program::items) of the NFA.
     pub(super) items: usize,
+    pub(super) units: usize,
     pub(super) columns: usize,
     /// The rules with gaps or long runs of wide classes. Each about doubles the states of a DFA.
     pub(super) wide_rules: usize,
@@ -65,6 +66,7 @@ impl ShardNfa {
         let inputs = Inputs::new(&program, meter).await;
         let size = Size {
             items: program.items(),
+            units: program.units.len(),
             columns: inputs.classes.count(),
             wide_rules: program.units.iter().filter(|unit| unit.is_wide).count(),
             has_patterns: program.units.iter().any(|unit| !unit.is_trie),

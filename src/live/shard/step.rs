@@ -3,6 +3,7 @@
 use super::nfa::Size;
 use super::{Attempt, Minimizing, Plan, Selectivity, Shard, ShardId, Tier};
 use crate::rules::Unit;
+use crate::scan::Table;
 
 /// One table is sought only if the NFA's size suggests that it has at most this many cells.
 const MOST_EXPECTED_CELLS: usize = 1 << 19;
@@ -10,6 +11,8 @@ const MOST_EXPECTED_CELLS: usize = 1 << 19;
 const USUAL_COLUMNS: usize = 64;
 /// A table may have this many states beyond the multiple of those expected that is given below.
 const SPARE_STATES: usize = 4000;
+/// The size of an NFA says little about one rule or a few, and trying is cheap. They share this many states.
+const STATES_ON_TRUST: usize = 1 << 16;
 /// Rules without rare triggers have no other fast engine, so their table is sought for longer.
 const EXCESS_OF_SELECTIVE: usize = 4;
 const EXCESS_OF_UNSELECTIVE: usize = 64;
@@ -67,13 +70,14 @@ fn size(shards: &[&Shard]) -> Size {
     let sizes = shards.iter().filter_map(|shard| shard.nfa()).map(|nfa| nfa.size);
     sizes.fold(Size::default(), |all, one| Size {
         items: all.items + one.items,
+        units: all.units + one.units,
         columns: all.columns.max(one.columns),
         wide_rules: all.wide_rules + one.wide_rules,
         has_patterns: all.has_patterns || one.has_patterns,
     })
 }
 
-/// The states that a table for these shards may have, if there is evidence that one exists.
+/// The states that a table for these shards may have, if one is worth seeking.
 fn most_states(shards: &[&Shard]) -> Option<usize> {
     let is_open = |shard: &&Shard| shard.nfa().is_some() && shard.status.table == Attempt::NotMade;
     shards.iter().all(is_open).then_some(())?;
@@ -83,7 +87,9 @@ fn most_states(shards: &[&Shard]) -> Option<usize> {
         Selectivity::Unselective => EXCESS_OF_UNSELECTIVE,
         _ => EXCESS_OF_SELECTIVE,
     };
-    expected_states(size).map(|expected| SPARE_STATES + excess * expected)
+    let by_evidence = expected_states(size).map(|expected| SPARE_STATES + excess * expected);
+    let on_trust = (STATES_ON_TRUST / size.units).min(Table::MOST_DENSE_CELLS / size.columns);
+    by_evidence.max(Some(on_trust).filter(|&states| states > SPARE_STATES))
 }
 
 /// `None` if a table of that many states would be too large to seek.

@@ -81,6 +81,7 @@ impl Default for Trace {
 pub(crate) struct Hints {
     pub(crate) lanes: Backoff,
     pub(crate) skipping: Backoff,
+    pub(crate) skimming: Backoff,
 }
 
 #[derive(Clone, Copy, Debug, Default)]

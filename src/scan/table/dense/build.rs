@@ -41,7 +41,10 @@ impl Dense {
 
     /// An upper bound on what building a table takes, its outputs aside.
     pub(crate) fn bytes_to_build(states: usize, columns: usize) -> usize {
-        size_of::<Self>() + Shuffle::BYTES + Self::most_cell_bytes(states, columns) + 32 * states
+        size_of::<Self>()
+            + Shuffle::most_bytes(columns + 1)
+            + Self::most_cell_bytes(states, columns)
+            + 32 * states
     }
 
     /// The bytes of the cells, with a dead row and a column for the bytes outside the alphabet.
@@ -115,7 +118,8 @@ impl Dense {
             skip: None,
         };
         if let Cells::Narrow(cells) = &table.cells {
-            table.shuffle = Shuffle::new(Grid { cells, offsets: &table.offsets }, row_count);
+            table.shuffle =
+                Shuffle::new(Grid { cells, offsets: &table.offsets }, row_count, first_reporting);
         }
         table.skip = table.find_skip();
         table

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::shuffle::Shuffle;
+use super::shuffle::{SKIM_BATCH, Shuffle, WAIT_AFTER_A_REPORT};
 use super::skip::Skip;
 use crate::automaton::{
     Alphabet, Column, Dfa, GraphBuilder, Output, OutputId, OutputView, Quotient, RuleId, StateId,
@@ -74,7 +74,7 @@ impl Dense {
     /// With the id map and the outputs.
     pub(crate) fn bytes(&self) -> usize {
         let outputs: usize = self.outputs.iter().map(Output::bytes).sum();
-        self.shuffle.as_ref().map_or(0, |_| Shuffle::BYTES)
+        self.shuffle.as_ref().map_or(0, Shuffle::bytes)
             + self.cell_bytes()
             + size_of_val(&*self.row_of)
             + size_of_val(&*self.rows)
@@ -254,6 +254,12 @@ impl Dense {
         if let Some(shuffle) = &self.shuffle {
             // One block at a time, or skipping would not get its turn again.
             let block = &input[at..at + available.min(BLOCK)];
+            if available >= SKIM_BATCH && hints.skimming.is_due() {
+                match shuffle.skim(row.0 as u8, block) {
+                    (_, 0) => hints.skimming.wait(WAIT_AFTER_A_REPORT),
+                    (state, passed) => return (Row(state.into()), at + passed),
+                }
+            }
             let state = shuffle.run(row.0 as u8, block, &mut trace.narrow);
             self.collect_hits(&trace.narrow, at..at + block.len(), hits);
             return (Row(state.into()), at + block.len());

@@ -116,7 +116,7 @@ fn fast_loops_equal_the_plain_loop_at_every_length_and_alignment() {
 }
 
 #[test]
-fn the_shuffle_passes_no_report_wherever_it_lies() {
+fn skimming_passes_no_report_wherever_it_lies() {
     let (trace, hits) = (&mut Trace::default(), &mut Hits::default());
     // The silent states keep a sum of the bytes, so a state that is lost changes the last one.
     let mut builder = Dfa::builder();
@@ -128,8 +128,11 @@ fn the_shuffle_passes_no_report_wherever_it_lies() {
         }
     }
     let (table, rng) = (table(&builder.build().unwrap()), &mut Rng::with_seed(1));
-    for len in 1..100 {
+    for len in 1..330 {
         let quiet = Vec::from_iter((0..len).map(|_| rng.u8(b'a'..b'e')));
+        if let Some(shuffle) = &table.shuffle {
+            assert_eq!(shuffle.skim(0, &quiet).1, len - len % shuffle::SKIM_BATCH);
+        }
         for at in 0..len {
             let mut input = quiet.clone();
             input[at] = b'!';
