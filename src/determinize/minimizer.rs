@@ -110,6 +110,11 @@ impl NfaMinimizer {
             _ => None,
         }
     }
+
+    /// The memory that building takes now.
+    pub(crate) fn bytes(&self) -> usize {
+        self.held.bytes
+    }
 }
 
 impl Budgeted for NfaMinimizer {

@@ -13,7 +13,7 @@ mod nullable;
 mod set;
 mod syntax;
 
-pub(crate) use dfa::{Growth, Subsets, WholePattern, determinize};
+pub(crate) use dfa::{BYTES_PER_EDGE, Growth, Subsets, WholePattern, determinize, search_nfa};
 pub(crate) use lookaround::{Assertion, Neighbors, Side, last_character};
 pub(crate) use nfa::{
     Decoder, Edge, Excerpt, Guard, Inputs, Item, Node, OPEN_CLASS, Program, StoredClasses,

@@ -100,9 +100,17 @@ fn real_pcre_rules_match_the_same_lazily_and_settled() {
 #[test]
 #[ignore = "needs NERODE_DATA"]
 fn the_date_rule_ends_on_its_minimal_table() {
-    let builder = Matcher::builder().syntax(Syntax::default().unicode(false));
-    let progress = builder.patterns(lines("rules/date.txt")).unwrap().wait();
-    assert_eq!((progress.is_minimal(), progress.states()), (true, 561));
+    let text = &std::fs::read(path("haystacks/kafka-gc.log")).unwrap()[..20_000];
+    for (unicode, states) in [(false, 561), (true, 928)] {
+        let (rules, syntax) = (lines("rules/date.txt"), Syntax::default().unicode(unicode));
+        let matcher = stepped().syntax(syntax).memory_limit(32 << 20).patterns(&rules).unwrap();
+        let mut stream = matcher.stream();
+        let head = crate::feed(&mut stream, &text[..10_007]);
+        let progress = run_out(&matcher);
+        assert_eq!((progress.is_minimal(), progress.states()), (true, states));
+        let all = [head, crate::feed(&mut stream, &text[10_007..]), crate::finish(&mut stream)];
+        assert_same(&all.concat(), &Oracle::new(&rules, unicode).matches(text), unicode);
+    }
 }
 
 #[test]

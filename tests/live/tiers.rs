@@ -51,6 +51,19 @@ fn a_rule_by_itself_gets_its_minimal_table_though_it_could_be_cut() {
 }
 
 #[test]
+fn a_stream_moves_onto_a_minimal_table_whose_subset_automaton_is_too_large() {
+    let (rules, rng) = (["[ab].{22}.*"], &mut Rng::with_seed(5));
+    let text = Vec::from_iter((0..3000).map(|_| b"abcccccccccccc\n"[rng.usize(..15)]));
+    let matcher = stepped().syntax(Syntax::default().unicode(false)).patterns(rules).unwrap();
+    let (mut stream, (head, tail)) = (matcher.stream(), text.split_at(1500));
+    let mut found = crate::feed(&mut stream, head);
+    let progress = run_out(&matcher);
+    assert!(progress.is_minimal() && progress.states() < 30, "{progress:?}");
+    found.extend(tail.chunks(7).flat_map(|chunk| crate::feed(&mut stream, chunk)));
+    assert_same(&found, &Oracle::new(&rules, false).matches(&text), rules);
+}
+
+#[test]
 fn the_nfa_is_kept_only_while_a_stream_is_late() {
     let words = generate::words(&mut Rng::with_seed(1), 2000);
     let (head, tail) = words[0].as_bytes().split_at(words[0].len() - 1);

@@ -109,6 +109,13 @@ pub(crate) fn may_have_table<'a>(units: impl Iterator<Item = &'a Unit>) -> bool 
 }
 
 impl Shard {
+    /// A lone rule with no rare trigger, such as one for dates, may have a huge subset automaton and yet a
+    /// small minimal one. Seeking that costs too much to be done for every shard.
+    pub(crate) fn is_worth_minimizing_directly(&self) -> bool {
+        let Size { units, has_patterns, .. } = size(&[self]);
+        units == 1 && has_patterns && self.status.selectivity == Selectivity::Unselective
+    }
+
     /// The tier of all its rules.
     pub(crate) fn tier(&self) -> Tier {
         if !self.is_lazy() {

@@ -7,6 +7,7 @@ mod cadence;
 mod change;
 mod control;
 mod cutting;
+mod direct;
 mod events;
 mod job;
 mod memo;

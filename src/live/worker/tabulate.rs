@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::change::{Change, Minimizable};
+use super::direct;
 use super::shrink::Shrinker;
 use crate::automaton::{Dfa, StateId};
 use crate::interrupt::Meter;
@@ -23,7 +24,8 @@ const BYTES_PER_TRIE_NODE: usize = 72;
 /// `is_last` says that no other shard has an NFA, so the table can have the caches' memory too.
 pub(super) async fn tabulate(
     shards: Vec<Shard>,
-    (most_states, is_last): (usize, bool),
+    (most_states, may_go_directly): (usize, bool),
+    is_last: bool,
     ledger: &Arc<Ledger>,
     meter: &Meter,
 ) -> Change {
@@ -31,7 +33,11 @@ pub(super) async fn tabulate(
     let nfa = regrouping.take(regrouping.units().collect(), meter).await;
     let (program, inputs) = (&nfa.rules.program, &nfa.rules.inputs);
     let candidate = Candidate { program, inputs, ledger, is_last };
-    match candidate.first_table(most_states, meter).await {
+    let mut table = candidate.first_table(most_states, meter).await;
+    if may_go_directly && let Err(refusal) = table {
+        table = candidate.minimal_table(meter).await.ok_or(refusal);
+    }
+    match table {
         Ok((table, minimizable)) => {
             let (engine, status) = (Engine::Table(table), Status::default());
             let shard = Shard { engine, ..Shard::lazy(nfa, status) };
@@ -105,6 +111,15 @@ impl Candidate<'_> {
             .map_or_else(|linked| self.spell_first(&linked), Handover::of_subsets);
         drop(lease);
         self.finish(dfa, handover, meter).await.ok_or(Attempt::NoRoom)
+    }
+
+    /// The table of the minimal DFA, which is built without the subset automaton.
+    async fn minimal_table(&self, meter: &Meter) -> Option<(ShardTable, Minimizable)> {
+        let Self { program, inputs, ledger, .. } = self;
+        let (dfa, handover) =
+            direct::minimal_dfa(program, inputs, ledger, self.ceiling(), meter).await?;
+        Table::can_hold(dfa.state_count(), inputs.classes.count()).then_some(())?;
+        self.finish(dfa, handover, meter).await
     }
 
     fn spell_first(&self, subsets: &Subsets) -> Handover {

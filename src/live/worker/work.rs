@@ -144,8 +144,13 @@ impl Work {
             Step::Cut(place) => (shards(&[place]), Scope::All),
             Step::Tabulate(places, most_states) => {
                 let is_last = places.len() + plan.tables().count() == plan.shards.len();
-                let (shards, limits) = (shards(&places), (most_states, is_last));
-                let work = async move |meter| tabulate(shards, limits, &ledger, &meter).await;
+                let shards = shards(&places);
+                let ways = (
+                    most_states,
+                    minimizes && matches!(&*shards, [only] if only.is_worth_minimizing_directly()),
+                );
+                let work =
+                    async move |meter| tabulate(shards, ways, is_last, &ledger, &meter).await;
                 return self.task = Some(Task::new(work));
             }
         };

@@ -10,14 +10,27 @@ use crate::interrupt::Meter;
 use crate::rules::goal::Goal;
 use crate::rules::nfa::{Inputs, Item, Program};
 
+/// What an edge costs, in this NFA and in the forms that determinizing makes of it.
+pub(crate) const BYTES_PER_EDGE: usize = 48;
+
 /// A state is an item, or `None` for the start nodes, together with the kind of the byte before it.
 /// That settles the guards that look behind. Those that look ahead choose among its columns.
 type State = (Option<Item>, ByteKind);
 
-/// The NFA of the program's whole-string language. `None` if it has more than `most_edges`.
+/// The NFA that searches for a program's rules. `None` if it has more than `most_edges`.
+pub(crate) async fn search_nfa(
+    program: &Program,
+    inputs: &Inputs,
+    most_edges: usize,
+    meter: &Meter,
+) -> Option<Nfa> {
+    byte_nfa(program, inputs, Goal::Search, most_edges, meter).await
+}
+
 pub(super) async fn byte_nfa(
     program: &Program,
     inputs: &Inputs,
+    goal: Goal,
     most_edges: usize,
     meter: &Meter,
 ) -> Option<Nfa> {
@@ -31,7 +44,10 @@ pub(super) async fn byte_nfa(
         let starts = item.is_none().then(|| program.starts()).into_iter().flatten();
         let reached = |column, item| row.push((column, Some(item)));
         let visited = explorer.explore(starts.chain(item), behind, reached, &mut matches);
-        let from = nfa.add_state(Goal::WholeString.output(Output::from_guarded(&mut matches)));
+        if goal == Goal::Search && item.is_none() {
+            row.extend((0..explorer.samples.len()).map(|column| (column, None)));
+        }
+        let from = nfa.add_state(goal.output(Output::from_guarded(&mut matches)));
         let cost = visited.max(row.len());
         for (column, item) in row.drain(..) {
             let byte = explorer.samples[column];

@@ -104,7 +104,7 @@ impl WholePattern {
     pub(crate) fn nfa(&self) -> Result<Nfa, RuleError> {
         let (Self { program, inputs }, meter) = (self, &Meter::unlimited());
         let cause = format_args!("the pattern's NFA has more than {MAX_NFA_EDGES} edges");
-        finish(byte_nfa(program, inputs, MAX_NFA_EDGES, meter))
+        finish(byte_nfa(program, inputs, Goal::WholeString, MAX_NFA_EDGES, meter))
             .ok_or_else(|| RuleError::new(RuleId(0), cause).alone())
     }
 }
