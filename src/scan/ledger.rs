@@ -48,9 +48,14 @@ impl Ledger {
         Lease { ledger: self.clone(), bytes: 0, is_cache: true }
     }
 
+    /// What is booked apart from caches, and so cannot be claimed.
+    pub(crate) fn held(&self) -> usize {
+        self.used().saturating_sub(self.cached.load(Relaxed))
+    }
+
     /// What could be [claimed](Lease::claim) below `ceiling`.
     pub(crate) fn room(&self, ceiling: usize) -> usize {
-        ceiling.saturating_sub(self.used().saturating_sub(self.cached.load(Relaxed)))
+        ceiling.saturating_sub(self.held())
     }
 
     pub(crate) fn is_overdrawn(&self) -> bool {

@@ -15,6 +15,9 @@ pub(crate) struct Handover {
 }
 
 impl Handover {
+    /// The memory for the first subsets, where it cannot have them all from the table's construction.
+    pub(crate) const FIRST_BYTES: usize = 256 << 10;
+
     /// For a table whose original states are these subsets.
     pub(crate) fn of_subsets(subsets: Interner<Item>) -> Self {
         Self { subsets, states: Vec::new() }

@@ -47,8 +47,7 @@ pub(super) async fn cut(
     let no_room = |status| Status { cut: Attempt::NoRoom, ..status };
     let change = cutting.run(scope, shards[0].status).await;
     change.unwrap_or_else(|NoRoom { bytes_per_node }| {
-        let held = usize::MAX - ledger.room(usize::MAX);
-        Change::failure(shards, 2 * (held + nodes * bytes_per_node) + FIXED_BYTES, no_room)
+        Change::failure(shards, 2 * (ledger.held() + nodes * bytes_per_node) + FIXED_BYTES, no_room)
     })
 }
 
@@ -74,8 +73,7 @@ struct Cutting<'a> {
 
 impl Cutting<'_> {
     async fn run(mut self, scope: Scope, status: Status) -> Result<Change, NoRoom> {
-        // The unselective rules by how much they gain from one table: dense ones, others, those with gaps.
-        let (mut large, mut unselective) = (Vec::new(), [Vec::new(), Vec::new(), Vec::new()]);
+        let [mut large, mut dense, mut busy, mut with_gaps] = [const { Vec::new() }; 4];
         for at in self.regrouping.units() {
             let (program, unit) = self.regrouping.unit(at);
             if unit.is_trie {
@@ -89,12 +87,14 @@ impl Cutting<'_> {
                 Some(rule) if scope == Scope::All || rule.is_selective() => {
                     self.take(at, rule).await?
                 }
-                Some(rule) if !rule.gaps.is_empty() => unselective[2].push(at),
-                Some(rule) if !rule.is_dense() => unselective[1].push(at),
-                _ => unselective[0].push(at),
+                Some(rule) if !rule.gaps.is_empty() => with_gaps.push(at),
+                Some(rule) if !rule.is_dense() => busy.push(at),
+                _ => dense.push(at),
             }
         }
 
+        // The unselective rules, in the order of what they gain from one table.
+        let unselective = [dense, busy, with_gaps];
         // As many of them are left as may share a table. If not even the dense ones may, all are left, since
         // one lazy DFA may then serve them all.
         let fits = |&kinds: &usize| {

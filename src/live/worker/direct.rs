@@ -12,8 +12,6 @@ use crate::scan::Ledger;
 
 /// After these steps, which last a fraction of a second, rules are taken to have no small minimal DFA.
 const MOST_STEPS: u64 = 1 << 28;
-/// The memory for the subsets at which a lazy stream can be handed over.
-const HANDOVER_BYTES: usize = 256 << 10;
 
 /// The minimal DFA that searches for a program's rules, unless finding it would take the ledger past
 /// `ceiling`, or take too long.
@@ -38,7 +36,8 @@ pub(super) async fn minimal_dfa(
     }
     let dfa = minimizer.snapshot().filter(|_| minimizer.outcome() == Some(StopReason::Minimal))?;
     drop(minimizer);
-    let handover = first_subsets(program, inputs, &dfa, HANDOVER_BYTES.min(room / 8), meter).await;
+    let handover =
+        first_subsets(program, inputs, &dfa, Handover::FIRST_BYTES.min(room / 8), meter).await;
     Some((dfa, handover))
 }
 

@@ -14,9 +14,6 @@ use crate::minimize::Minimizer;
 use crate::rules::{Growth, Inputs, Program, Subsets, determinize};
 use crate::scan::{Lease, Ledger, Table};
 
-/// Where subsets are not stored as the lazy engine spells them, this much memory goes to spelling out
-/// the first.
-const SPELLED_SUBSET_BYTES: usize = 256 << 10;
 /// What the smallest construction takes for each node of a trie.
 const BYTES_PER_TRIE_NODE: usize = 72;
 
@@ -126,7 +123,7 @@ impl Candidate<'_> {
         let mut handover = Handover::default();
         (0..subsets.len()).map(StateId::at).all(|state| {
             handover.insert_within(
-                SPELLED_SUBSET_BYTES,
+                Handover::FIRST_BYTES,
                 &subsets.spelled(state, self.program),
                 state,
             )
@@ -152,7 +149,7 @@ impl Candidate<'_> {
         if needed > room {
             return None;
         } else if needed + handover.bytes() > room {
-            handover = handover.first_within(SPELLED_SUBSET_BYTES.min(room - needed));
+            handover = handover.first_within(Handover::FIRST_BYTES.min(room - needed));
         }
         let mut lease = self.ledger.book(needed);
         if is_dense {

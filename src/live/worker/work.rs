@@ -30,8 +30,8 @@ pub(crate) struct Work {
     shrinkers: Vec<Shrinker>,
     /// Any other step that is under way.
     task: Option<Task<Change>>,
-    /// The ledger's room when the last such step began.
-    room_before: usize,
+    /// What the ledger held when the last such step began.
+    held_before: usize,
     /// Plans that a stream may still be reading. Holding them makes the worker free them.
     retired: Vec<Arc<Plan>>,
 }
@@ -43,13 +43,13 @@ impl Work {
         publish: Option<Publish>,
         shrinkers: Vec<Shrinker>,
     ) -> Self {
-        let room_before = ledger.room(usize::MAX);
-        Self { published, ledger, publish, shrinkers, task: None, room_before, retired: Vec::new() }
+        let held_before = ledger.held();
+        Self { published, ledger, publish, shrinkers, task: None, held_before, retired: Vec::new() }
     }
 
     /// The memory that the present step has taken, apart from caches.
     pub(super) fn scratch_bytes(&self) -> usize {
-        self.room_before.saturating_sub(self.ledger.room(usize::MAX))
+        self.ledger.held().saturating_sub(self.held_before)
     }
 
     /// Why there is nothing left to do, if so.
@@ -137,7 +137,7 @@ impl Work {
         let shards =
             |places: &[usize]| Vec::from_iter(places.iter().map(|&at| plan.shards[at].clone()));
         let (ledger, minimizes) = (self.ledger.clone(), self.publish.is_some());
-        self.room_before = ledger.room(usize::MAX);
+        self.held_before = ledger.held();
         let (shards, scope) = match step {
             Step::Minimize(_) | Step::Rest => return,
             Step::Sort(places) => (shards(&places), Scope::Selective),

@@ -69,11 +69,11 @@ impl Scan<'_> {
         let (gap, start) = (pieces.gaps.gap(id), at as usize);
         self.now = self.now.max(start);
         self.cost += cost::OPENING;
-        // Only a rule that mixes bytes and characters opens a gap inside a character.
-        let is_inside = gap.is_multibyte && is_inside_character(text, start);
         if self.is_open_already(id, start) {
             return self.check_cost();
         }
+        // Only a rule that mixes bytes and characters opens a gap inside a character.
+        let is_inside = gap.is_multibyte && is_inside_character(text, start);
         let most = (gap.bound > 0).then_some(to_go as usize);
         let Reach { end, characters, rest } = self.reach(gap.class, start, most);
         let span = Span { gap: id, first: at, last: end as u32 };
